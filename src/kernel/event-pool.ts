@@ -1,0 +1,51 @@
+/** No event: the end of a chain. Index 0 is never handed out. */
+export const NO_EVENT = 0;
+
+function grown<Column extends Int32Array | Float64Array>(column: Column, capacity: number): Column {
+  const larger = new (column.constructor as new (length: number) => Column)(capacity);
+  larger.set(column);
+  return larger;
+}
+
+/**
+ * Events are indexes into these columns, recycled through a free list, so scheduling allocates nothing.
+ * `allocate` may replace the columns: do not hold one across it.
+ */
+export class EventPool {
+  time = new Float64Array(1024);
+  /** Picks the handler from the traverse table. */
+  code = new Int32Array(1024);
+  argument = new Int32Array(1024);
+  /** The next event of the same time, or of the free list. */
+  next = new Int32Array(1024);
+  /** Two links for the event list to use as it likes. */
+  across = new Int32Array(1024);
+  back = new Int32Array(1024);
+  private free = NO_EVENT;
+  private used = 1;
+
+  allocate(time: number, code: number, argument: number): number {
+    let event = this.free;
+    if (event !== NO_EVENT) this.free = this.next[event];
+    else if ((event = this.used++) === this.time.length) this.grow();
+    this.time[event] = time;
+    this.code[event] = code;
+    this.argument[event] = argument;
+    return event;
+  }
+
+  release(event: number): void {
+    this.next[event] = this.free;
+    this.free = event;
+  }
+
+  private grow(): void {
+    const capacity = this.time.length * 2;
+    this.time = grown(this.time, capacity);
+    this.code = grown(this.code, capacity);
+    this.argument = grown(this.argument, capacity);
+    this.next = grown(this.next, capacity);
+    this.across = grown(this.across, capacity);
+    this.back = grown(this.back, capacity);
+  }
+}

@@ -1,0 +1,182 @@
+import { EventPool, NO_EVENT } from './event-pool.js';
+import { ConvergingLists } from './lists/converging-lists.js';
+import type { EventList } from './lists/event-list.js';
+import { TraverseTable } from './traverse-table.js';
+
+/** Work that follows the events of each subcycle, such as running the processes that they woke. */
+export interface Phase {
+  /** Lower runs first. */
+  readonly order: number;
+  run(): void;
+}
+
+export interface EventCounts {
+  /** e: the events now scheduled, cancelled ones that have not come up yet among them. */
+  readonly scheduled: number;
+  /** E: the events executed. */
+  readonly executed: number;
+  /** M: the time points that had events. */
+  readonly timePoints: number;
+}
+
+interface ControlEvent {
+  readonly priority: number;
+  readonly code: number;
+  readonly argument: number;
+}
+
+/** The recent count overflows after this many events, and then the clock is compared with the last overflow's. */
+const RECENT_LIMIT = 256;
+
+/**
+ * Advances time and dispatches events. An instant is a series of subcycles, each of which applies the vertical list
+ * and then runs the phases. The privileged slot, for control events, comes after the last subcycle.
+ */
+export class Executive {
+  now = 0;
+  /** The subcycles run so far in this instant. */
+  subcycle = 0;
+  /** Time did not advance between two overflows of the recent count: a hint, not a proof, of a zero-time loop. */
+  stalled = false;
+  readonly pool = new EventPool();
+  readonly table = new TraverseTable();
+  readonly list: EventList;
+  private readonly cancelledCode = this.table.define('cancelled', () => {});
+  private readonly blockedCode = this.table.define('blocked', (_, event) => this.releaseBlocked(event));
+  private readonly controlCode = this.table.define('control', (_, event) => this.admitControl(event));
+  private readonly phases: Phase[] = [];
+  private readonly blocked = new Map<number, { until: number; code: number }>();
+  private readonly laterControls = new Map<number, ControlEvent>();
+  private readonly privilegedSlot: ControlEvent[] = [];
+  /** What is left of the vertical list being applied. */
+  private vertical = NO_EVENT;
+  private subcycleRequested = false;
+  private inserted = 0;
+  private executed = 0;
+  private recent = 0;
+  private timePoints = 0;
+  private lastTimePoint = NaN;
+  private timeAtOverflow = NaN;
+
+  constructor(makeList: (pool: EventPool) => EventList = (pool) => new ConvergingLists(pool)) {
+    this.list = makeList(this.pool);
+  }
+
+  get counts(): EventCounts {
+    const executed = this.executed + this.recent;
+    return { scheduled: this.inserted - executed, executed, timePoints: this.timePoints };
+  }
+
+  /** `time` is finite and not before `now`; this hot path leaves the check to its callers. */
+  schedule(time: number, code: number, argument: number): number {
+    const event = this.pool.allocate(time, code, argument);
+    this.list.insert(event);
+    this.inserted++;
+    return event;
+  }
+
+  /** Marks a pending event to be skipped when it comes up. */
+  cancel(event: number): void {
+    if (this.pool.code[event] === this.blockedCode) this.blocked.delete(event);
+    this.pool.code[event] = this.cancelledCode;
+  }
+
+  /** Marks a pending event to be scheduled again, as a new event at `until`, when it comes up. */
+  block(event: number, until: number): void {
+    this.blocked.set(event, { until, code: this.blocked.get(event)?.code ?? this.pool.code[event] });
+    this.pool.code[event] = this.blockedCode;
+  }
+
+  /** Schedules into the privileged slot of a time. Lower priorities run first, and a duplicate is dropped. */
+  scheduleControl(time: number, priority: number, code: number, argument = 0): void {
+    const control = { priority, code, argument };
+    if (time === this.now) this.enterPrivilegedSlot(control);
+    else this.laterControls.set(this.schedule(time, this.controlCode, 0), control);
+  }
+
+  addPhase(phase: Phase): void {
+    this.phases.push(phase);
+    this.phases.sort((first, second) => first.order - second.order);
+  }
+
+  /** Asks for the phases to run again at this time, though no event may be due. */
+  requestSubcycle(): void {
+    this.subcycleRequested = true;
+  }
+
+  /** When there is next something to do; Infinity if never. */
+  nextTime(): number {
+    const busy = this.subcycleRequested || this.vertical !== NO_EVENT || this.privilegedSlot.length > 0;
+    return busy ? this.now : this.list.firstTime();
+  }
+
+  /** Runs all that happens at the next time. False if nothing is left. */
+  runInstant(): boolean {
+    const time = this.nextTime();
+    if (time === Infinity) return false;
+    this.advanceTo(time);
+    for (;;) {
+      if (this.subcycleRequested || this.vertical !== NO_EVENT || this.list.firstTime() === time) this.runSubcycle();
+      else if (this.privilegedSlot.length === 0) return true;
+      else {
+        const { code, argument } = this.privilegedSlot.shift()!;
+        this.table.row[code](argument, NO_EVENT);
+      }
+    }
+  }
+
+  /** Runs every instant before `time`, and leaves the clock there. */
+  runBefore(time: number): void {
+    while (this.nextTime() < time) this.runInstant();
+    this.advanceTo(time);
+  }
+
+  private advanceTo(time: number): void {
+    if (time <= this.now) return;
+    this.now = time;
+    this.subcycle = 0;
+    this.stalled = false;
+  }
+
+  private runSubcycle(): void {
+    const { pool, table, phases } = this;
+    if (this.vertical === NO_EVENT && this.list.firstTime() === this.now) {
+      this.vertical = this.list.takeFirstTime();
+      if (this.lastTimePoint !== this.now) this.timePoints++;
+      this.lastTimePoint = this.now;
+    }
+    for (let event = this.vertical; event !== NO_EVENT; event = this.vertical) {
+      this.vertical = pool.next[event];
+      if (++this.recent === RECENT_LIMIT) this.overflowRecentCount();
+      table.row[pool.code[event]](pool.argument[event], event);
+      pool.release(event);
+    }
+    this.subcycleRequested = false;
+    this.subcycle++;
+    for (let index = 0; index < phases.length; index++) phases[index].run();
+  }
+
+  private overflowRecentCount(): void {
+    this.executed += this.recent;
+    this.recent = 0;
+    this.stalled = this.timeAtOverflow === this.now;
+    this.timeAtOverflow = this.now;
+  }
+
+  private releaseBlocked(event: number): void {
+    const { until, code } = this.blocked.get(event)!;
+    this.blocked.delete(event);
+    this.schedule(Math.max(until, this.now), code, this.pool.argument[event]);
+  }
+
+  private admitControl(event: number): void {
+    this.enterPrivilegedSlot(this.laterControls.get(event)!);
+    this.laterControls.delete(event);
+  }
+
+  private enterPrivilegedSlot(control: ControlEvent): void {
+    const slot = this.privilegedSlot;
+    if (slot.some(({ code, argument }) => code === control.code && argument === control.argument)) return;
+    slot.splice(slot.findLastIndex(({ priority }) => priority <= control.priority) + 1, 0, control);
+  }
+}

@@ -1,0 +1,222 @@
+/**
+ * Ulrich's converging lists.
+ *
+ * `table` maps a time to a slot by shift and mask. Each slot starts a horizontal list of time points, linked by
+ * `across` in rising order, and all of them end at the threshold event, whose time stops every scan. The first event
+ * of a time point heads its vertical list: `next` chains the rest, and the head's `back` is the last.
+ * Later events go to `RemoteEvents`. `occupied` has a bit a slot, so empty stretches are crossed 32 at a step.
+ */
+import { NO_EVENT, type EventPool } from '../event-pool.js';
+import type { EventList } from './event-list.js';
+import { RemoteEvents } from './remote-events.js';
+
+const THRESHOLD = NO_EVENT;
+const SHORTEST_TABLE = 256;
+const LONGEST_TABLE = 1 << 22;
+/** Slot numbers stay exact integers below this. */
+const LARGEST_SLOT = 2 ** 50;
+
+export class ConvergingLists implements EventList {
+  /** How often the time scale or the table's length has changed. */
+  adjustments = 0;
+  private table = new Int32Array(SHORTEST_TABLE);
+  private occupied = new Int32Array(SHORTEST_TABLE / 32);
+  private mask = SHORTEST_TABLE - 1;
+  /** Slots in a unit of time: a power of two, so multiplying is an exact shift that suits real times too. */
+  private scale = 1;
+  private now = 0;
+  private threshold = SHORTEST_TABLE;
+  /** Passing this time ends a half scan. */
+  private minorThreshold = SHORTEST_TABLE / 2;
+  /** No slot from that of `now` up to this one is occupied. It is not masked. */
+  private firstSlot = 0;
+  private timePoints = 0;
+  private readonly remote: RemoteEvents;
+
+  // Measured since the last review.
+  private waste = 0;
+  private pointsTaken = 0;
+  private reviewedAt = 0;
+  private patience = 1;
+
+  constructor(private readonly pool: EventPool) {
+    this.remote = new RemoteEvents(pool);
+    pool.time[THRESHOLD] = this.threshold;
+  }
+
+  /** The span of time that one slot covers. */
+  get slotWidth(): number {
+    return 1 / this.scale;
+  }
+
+  insert(event: number): void {
+    const { pool } = this;
+    pool.next[event] = NO_EVENT;
+    pool.back[event] = event;
+    this.place(event);
+    if (this.waste > 1024) this.review();
+  }
+
+  remove(event: number): void {
+    const { time, across } = this.pool;
+    const when = time[event];
+    if (when >= this.threshold) return this.remote.edit(when, (head) => this.unlink(head, event));
+    const slot = Math.floor(when * this.scale) & this.mask;
+    let before = THRESHOLD;
+    let head = this.table[slot];
+    for (; time[head] < when; head = across[head]) before = head;
+    let successor = this.unlink(head, event);
+    if (successor === NO_EVENT) {
+      successor = across[head];
+      this.timePoints--;
+    } else across[successor] = across[head];
+    if (before !== THRESHOLD) across[before] = successor;
+    else if ((this.table[slot] = successor) === THRESHOLD) this.occupied[slot >> 5] &= ~(1 << slot);
+  }
+
+  firstTime(): number {
+    return this.timePoints === 0 ? this.remote.firstTime() : this.pool.time[this.table[this.findFirstSlot()]];
+  }
+
+  takeFirstTime(): number {
+    if (this.timePoints === 0) {
+      if (this.remote.size === 0) return NO_EVENT;
+      // An idle gap is crossed in one jump.
+      this.now = this.remote.firstTime();
+      this.waste += 4;
+      if (this.now * this.scale >= LARGEST_SLOT) this.rebuild(this.scale, this.table.length, this.drain());
+      else this.moveThresholds();
+    }
+    const slot = this.findFirstSlot();
+    const head = this.table[slot];
+    if ((this.table[slot] = this.pool.across[head]) === THRESHOLD) this.occupied[slot >> 5] &= ~(1 << slot);
+    this.timePoints--;
+    this.pointsTaken++;
+    this.now = this.pool.time[head];
+    if (this.now >= this.minorThreshold) this.moveThresholds();
+    return head;
+  }
+
+  /** Puts a whole vertical list in its place. */
+  private place(head: number): void {
+    const { time, across, next, back } = this.pool;
+    const when = time[head];
+    if (when >= this.threshold) {
+      this.remote.add(head);
+      this.waste += 8;
+      return;
+    }
+    const unmasked = Math.floor(when * this.scale);
+    const slot = unmasked & this.mask;
+    let before = THRESHOLD;
+    let point = this.table[slot];
+    for (; time[point] < when; point = across[point]) {
+      before = point;
+      this.waste++;
+    }
+    if (time[point] === when) {
+      next[back[point]] = head;
+      back[point] = back[head];
+      return;
+    }
+    across[head] = point;
+    this.timePoints++;
+    if (before !== THRESHOLD) across[before] = head;
+    else {
+      this.table[slot] = head;
+      this.occupied[slot >> 5] |= 1 << slot;
+      if (unmasked < this.firstSlot) this.firstSlot = unmasked;
+    }
+  }
+
+  /** Takes an event out of a vertical list. Gives the list's head afterwards, or -1 if it was not there. */
+  private unlink(head: number, event: number): number {
+    const { next, back } = this.pool;
+    if (head === event) {
+      if (next[head] !== NO_EVENT) back[next[head]] = back[head];
+      return next[head];
+    }
+    let before = head;
+    for (; next[before] !== event; before = next[before]) if (next[before] === NO_EVENT) return -1;
+    next[before] = next[event];
+    if (back[head] === event) back[head] = before;
+    return head;
+  }
+
+  private findFirstSlot(): number {
+    const { occupied, mask } = this;
+    const start = this.firstSlot & mask;
+    let word = start >> 5;
+    let bits = occupied[word] & (-1 << start);
+    while (bits === 0) {
+      word = (word + 1) & (mask >> 5);
+      bits = occupied[word];
+      this.waste++;
+    }
+    const slot = (word << 5) | (31 - Math.clz32(bits & -bits));
+    this.firstSlot += (slot - start) & mask;
+    return slot;
+  }
+
+  /** Sets the threshold a table's length ahead, and brings in the remote events that now lie before it. */
+  private moveThresholds(): void {
+    this.firstSlot = Math.floor(this.now * this.scale);
+    this.minorThreshold = (this.firstSlot + this.table.length / 2) / this.scale;
+    this.threshold = this.pool.time[THRESHOLD] = (this.firstSlot + this.table.length) / this.scale;
+    for (let head; (head = this.remote.takeBefore(this.threshold)) !== NO_EVENT;) this.place(head);
+  }
+
+  /**
+   * Waste is links crossed, empty slots passed and overflows. Once it would have paid for a rebuild, the measured
+   * density sets the time scale, and the spread of the pending events sets the table's length.
+   */
+  private review(): void {
+    const pending = this.timePoints + this.remote.size;
+    if (this.waste < (1024 + 4 * pending) * this.patience) return;
+    if (this.waste > 1.5 * this.pointsTaken) {
+      const heads = this.drain();
+      const stride = Math.ceil(heads.length / 128);
+      const sample = Float64Array.from(
+        { length: Math.ceil(heads.length / stride) },
+        (_, index) => this.pool.time[heads[index * stride]],
+      ).sort();
+      const quarter = sample.length >> 2;
+      const gap =
+        this.pointsTaken >= 16 && this.now > this.reviewedAt
+          ? (this.now - this.reviewedAt) / this.pointsTaken
+          : (sample[quarter] - sample[0]) / (quarter * stride);
+      let scale = gap > 0 ? 2 ** -Math.round(Math.log2(gap)) : this.scale;
+      if (!(scale < 2 ** 900) || (scale > 1 && sample.every(Number.isInteger))) scale = 1;
+      const span = 4 * (sample[Math.floor(sample.length * 0.95)] - this.now) * scale;
+      const wanted = Math.min(span, Math.max(4096, 8 * pending), LONGEST_TABLE);
+      const length = 2 ** Math.ceil(Math.log2(Math.max(wanted, SHORTEST_TABLE)));
+      const changed = scale !== this.scale || length !== this.table.length;
+      this.patience = changed ? 1 : Math.min(this.patience * 2, 16);
+      if (changed) this.adjustments++;
+      this.rebuild(scale, length, heads);
+    }
+    this.waste = this.pointsTaken = 0;
+    this.reviewedAt = this.now;
+  }
+
+  /** Lists every vertical list's head, and leaves the table to be rebuilt. */
+  private drain(): number[] {
+    const heads: number[] = [];
+    for (const first of this.table) {
+      for (let head = first; head !== THRESHOLD; head = this.pool.across[head]) heads.push(head);
+    }
+    this.remote.drainInto(heads);
+    return heads;
+  }
+
+  private rebuild(scale: number, length: number, heads: readonly number[]): void {
+    while (this.now * scale >= LARGEST_SLOT / 2) scale /= 2;
+    this.scale = scale;
+    this.table = new Int32Array(length);
+    this.occupied = new Int32Array(length / 32);
+    this.mask = length - 1;
+    this.timePoints = 0;
+    this.moveThresholds();
+    for (const head of heads) this.place(head);
+  }
+}
