@@ -1,0 +1,65 @@
+/** The first pass over a vector file: finds its layout, checks every row, and counts them. */
+import { fail } from '../../diagnostics/diagnostic.js';
+import { listed } from '../../diagnostics/wording.js';
+import { clockPortsOf, type Wiring } from '../stimulus/wiring.js';
+import { startOf } from '../text/read.js';
+import { pathOf, type TextInput } from '../text/stream.js';
+import type { VectorFile, VectorFileLayout } from './layout.js';
+import { openRows, rowParserFor } from './reader.js';
+
+export interface VectorSurvey {
+  readonly file: VectorFile;
+  /** For each column, a bit for each value that it takes. */
+  readonly seen: Uint8Array;
+}
+
+/** Why a row may have this many values, where the clocks or the scan positions account for it. */
+function explainLength(
+  { netlist, columns, clocks, scan }: Wiring,
+  layout: VectorFileLayout,
+  count: number,
+): string | undefined {
+  const { inputs, outputs, circuit } = netlist;
+  const fits = (extra: number, extraExpected = 0): boolean =>
+    count === layout.width + extra || count === layout.width + layout.expectedWidth + extra + extraExpected;
+  const unnamed = clockPortsOf(netlist).filter((input) => columns.includes(input));
+  if (unnamed.length > 0 && fits(-unnamed.length)) {
+    const flags = unnamed.map((input) => `--clock ${inputs[input].name}`).join(' ');
+    return `the rows are short by just the inputs that drive only clock pins; add ${flags}`;
+  }
+  const named = clocks.filter((input) => input !== circuit.implicitClock).map((input) => inputs[input].name);
+  if (named.length > 0 && fits(named.length)) return `a clock has no column; leave out ${listed(named)}`;
+  const stateCount = circuit.flipFlops.length;
+  if (stateCount === 0) return undefined;
+  if (scan && (count === columns.length || count === columns.length + outputs.length)) {
+    return 'with --scan a vector is the inputs and then the flip-flops';
+  }
+  return !scan && fits(stateCount, stateCount) ? 'the rows have room for the flip-flops too; add --scan' : undefined;
+}
+
+export async function surveyVectors(input: TextInput, wiring: Wiring): Promise<VectorSurvey> {
+  const { circuit } = wiring.netlist;
+  const stateCount = wiring.scan ? circuit.flipFlops.length : 0;
+  const width = wiring.columns.length + stateCount;
+  const expectedWidth = circuit.outputs.length + stateCount;
+  const layout: VectorFileLayout = { input, width, expectedWidth, skippedLines: 0 };
+  const parserOver = await rowParserFor(layout, (count) => explainLength(wiring, layout, count));
+  const row = new Uint8Array(width + expectedWidth);
+  const seen = new Uint8Array(width);
+  let count = 0;
+  let expects = false;
+  const lines = openRows(layout);
+  try {
+    for (const parse = parserOver(lines); lines.next();) {
+      const length = parse(row);
+      if (length === 0) continue;
+      count++;
+      expects ||= length > width;
+      for (let column = 0; column < width; column++) seen[column] |= 1 << row[column];
+    }
+  } finally {
+    lines.close();
+  }
+  if (count === 0) fail('no-vectors', 'this file holds no vectors', startOf(pathOf(input)));
+  return { file: { ...layout, count, expects, unknowns: seen.some((values) => values > 3) }, seen };
+}
