@@ -1,7 +1,7 @@
 /** No event: the end of a chain. Index 0 is never handed out. */
 export const NO_EVENT = 0;
 
-function grown<Column extends Int32Array | Float64Array>(column: Column, capacity: number): Column {
+export function grown<Column extends Int32Array | Float64Array>(column: Column, capacity: number): Column {
   const larger = new (column.constructor as new (length: number) => Column)(capacity);
   larger.set(column);
   return larger;

@@ -28,6 +28,10 @@ interface ControlEvent {
 /** The recent count overflows after this many events, and then the clock is compared with the last overflow's. */
 const RECENT_LIMIT = 256;
 
+// Where a halted subcycle goes on: one of these, or the index of a phase.
+const NOT_HALTED = -2;
+const IN_VERTICAL_LIST = -1;
+
 /**
  * Advances time and dispatches events. An instant is a series of subcycles, each of which applies the vertical list
  * and then runs the phases. The privileged slot, for control events, comes after the last subcycle.
@@ -51,6 +55,10 @@ export class Executive {
   /** What is left of the vertical list being applied. */
   private vertical = NO_EVENT;
   private subcycleRequested = false;
+  private halting = false;
+  /** What `halt` took away from `vertical`, so that the loop over events needs no test of its own. */
+  private heldVertical = NO_EVENT;
+  private haltedAt = NOT_HALTED;
   private inserted = 0;
   private executed = 0;
   private recent = 0;
@@ -81,6 +89,16 @@ export class Executive {
     this.pool.code[event] = this.cancelledCode;
   }
 
+  /** Takes a pending event out at once, so that the clock never moves for it. Slower than `cancel`. */
+  remove(event: number): void {
+    this.cancel(event);
+    // One of this instant may have left the list already.
+    if (this.pool.time[event] === this.now) return;
+    this.list.remove(event);
+    this.pool.release(event);
+    this.inserted--;
+  }
+
   /** Marks a pending event to be scheduled again, as a new event at `until`, when it comes up. */
   block(event: number, until: number): void {
     this.blocked.set(event, { until, code: this.blocked.get(event)?.code ?? this.pool.code[event] });
@@ -104,25 +122,46 @@ export class Executive {
     this.subcycleRequested = true;
   }
 
-  /** When there is next something to do; Infinity if never. */
-  nextTime(): number {
-    const busy = this.subcycleRequested || this.vertical !== NO_EVENT || this.privilegedSlot.length > 0;
-    return busy ? this.now : this.list.firstTime();
+  /** Whether another subcycle will follow this one in the same instant. */
+  get unsettled(): boolean {
+    return this.subcycleRequested || this.list.firstTime() === this.now;
   }
 
-  /** Runs all that happens at the next time. False if nothing is left. */
-  runInstant(): boolean {
+  /**
+   * From a handler or a phase: makes `runInstant` return as soon as that does. The next call goes on with the rest of
+   * the vertical list, or by calling the same phase again.
+   */
+  halt(): void {
+    if (this.halting) return;
+    this.halting = true;
+    this.heldVertical = this.vertical;
+    this.vertical = NO_EVENT;
+  }
+
+  /** When there is next something to do; Infinity if never. */
+  nextTime(): number {
+    const busy = this.subcycleRequested || this.haltedAt !== NOT_HALTED || this.vertical !== NO_EVENT;
+    return busy || this.privilegedSlot.length > 0 ? this.now : this.list.firstTime();
+  }
+
+  /** Runs all that happens at the next time. False if nothing is left, up to and including `latest`. */
+  runInstant(latest = Number.MAX_VALUE): boolean {
     const time = this.nextTime();
-    if (time === Infinity) return false;
+    if (time > latest) return false;
+    let due = time > this.now || this.list.firstTime() === time;
     this.advanceTo(time);
-    for (;;) {
-      if (this.subcycleRequested || this.vertical !== NO_EVENT || this.list.firstTime() === time) this.runSubcycle();
-      else if (this.privilegedSlot.length === 0) return true;
+    for (; !this.halting; due = this.list.firstTime() === time) {
+      if (due || this.subcycleRequested || this.haltedAt !== NOT_HALTED || this.vertical !== NO_EVENT) {
+        this.runSubcycle(due);
+      } else if (this.privilegedSlot.length === 0) return true;
       else {
         const { code, argument } = this.privilegedSlot.shift()!;
         this.table.row[code](argument, NO_EVENT);
       }
     }
+    this.halting = false;
+    this.vertical = this.heldVertical;
+    return true;
   }
 
   /** Runs every instant before `time`, and leaves the clock there. */
@@ -131,16 +170,17 @@ export class Executive {
     this.advanceTo(time);
   }
 
-  private advanceTo(time: number): void {
+  /** Moves the clock forward. Nothing is due before `time`. */
+  advanceTo(time: number): void {
     if (time <= this.now) return;
     this.now = time;
     this.subcycle = 0;
     this.stalled = false;
   }
 
-  private runSubcycle(): void {
-    const { pool, table, phases } = this;
-    if (this.vertical === NO_EVENT && this.list.firstTime() === this.now) {
+  private runSubcycle(due: boolean): void {
+    const { pool, table, phases, haltedAt } = this;
+    if (due && haltedAt === NOT_HALTED && this.vertical === NO_EVENT) {
       this.vertical = this.list.takeFirstTime();
       if (this.lastTimePoint !== this.now) this.timePoints++;
       this.lastTimePoint = this.now;
@@ -151,9 +191,16 @@ export class Executive {
       table.row[pool.code[event]](pool.argument[event], event);
       pool.release(event);
     }
-    this.subcycleRequested = false;
-    this.subcycle++;
-    for (let index = 0; index < phases.length; index++) phases[index].run();
+    this.haltedAt = this.halting ? IN_VERTICAL_LIST : NOT_HALTED;
+    if (this.halting) return;
+    if (haltedAt < 0) {
+      this.subcycleRequested = false;
+      this.subcycle++;
+    }
+    for (let index = Math.max(haltedAt, 0); index < phases.length && !this.halting; index++) {
+      phases[index].run();
+      if (this.halting) this.haltedAt = index;
+    }
   }
 
   private overflowRecentCount(): void {

@@ -3,12 +3,13 @@
  *
  * `table` maps a time to a slot by shift and mask. Each slot starts a horizontal list of time points, linked by
  * `across` in rising order, and all of them end at the threshold event, whose time stops every scan. The first event
- * of a time point heads its vertical list: `next` chains the rest, and the head's `back` is the last.
+ * of a time point heads its vertical list.
  * Later events go to `RemoteEvents`. `occupied` has a bit a slot, so empty stretches are crossed 32 at a step.
  */
 import { NO_EVENT, type EventPool } from '../event-pool.js';
-import type { EventList } from './event-list.js';
+import type { EventList, TraversalMeter } from './event-list.js';
 import { RemoteEvents } from './remote-events.js';
+import { append, detach } from './vertical-list.js';
 
 const THRESHOLD = NO_EVENT;
 const SHORTEST_TABLE = 256;
@@ -39,8 +40,11 @@ export class ConvergingLists implements EventList {
   private reviewedAt = 0;
   private patience = 1;
 
-  constructor(private readonly pool: EventPool) {
-    this.remote = new RemoteEvents(pool);
+  constructor(
+    private readonly pool: EventPool,
+    private readonly meter?: TraversalMeter,
+  ) {
+    this.remote = new RemoteEvents(pool, meter);
     pool.time[THRESHOLD] = this.threshold;
   }
 
@@ -53,19 +57,20 @@ export class ConvergingLists implements EventList {
     const { pool } = this;
     pool.next[event] = NO_EVENT;
     pool.back[event] = event;
-    this.place(event);
+    const examined = this.place(event);
+    this.meter?.countSearch(examined);
     if (this.waste > 1024) this.review();
   }
 
   remove(event: number): void {
     const { time, across } = this.pool;
     const when = time[event];
-    if (when >= this.threshold) return this.remote.edit(when, (head) => this.unlink(head, event));
+    if (when >= this.threshold) return this.remote.remove(event);
     const slot = Math.floor(when * this.scale) & this.mask;
     let before = THRESHOLD;
     let head = this.table[slot];
     for (; time[head] < when; head = across[head]) before = head;
-    let successor = this.unlink(head, event);
+    let successor = detach(this.pool, head, event);
     if (successor === NO_EVENT) {
       successor = across[head];
       this.timePoints--;
@@ -97,27 +102,28 @@ export class ConvergingLists implements EventList {
     return head;
   }
 
-  /** Puts a whole vertical list in its place. */
-  private place(head: number): void {
-    const { time, across, next, back } = this.pool;
+  /** Puts a whole vertical list in its place. Gives the number of time points examined. */
+  private place(head: number): number {
+    const { time, across } = this.pool;
     const when = time[head];
     if (when >= this.threshold) {
       this.remote.add(head);
       this.waste += 8;
-      return;
+      return 1;
     }
     const unmasked = Math.floor(when * this.scale);
     const slot = unmasked & this.mask;
     let before = THRESHOLD;
     let point = this.table[slot];
+    let passed = 0;
     for (; time[point] < when; point = across[point]) {
       before = point;
-      this.waste++;
+      passed++;
     }
+    this.waste += passed;
     if (time[point] === when) {
-      next[back[point]] = head;
-      back[point] = back[head];
-      return;
+      append(this.pool, point, head);
+      return passed + 1;
     }
     across[head] = point;
     this.timePoints++;
@@ -127,20 +133,12 @@ export class ConvergingLists implements EventList {
       this.occupied[slot >> 5] |= 1 << slot;
       if (unmasked < this.firstSlot) this.firstSlot = unmasked;
     }
+    return passed + 1;
   }
 
-  /** Takes an event out of a vertical list. Gives the list's head afterwards, or -1 if it was not there. */
-  private unlink(head: number, event: number): number {
-    const { next, back } = this.pool;
-    if (head === event) {
-      if (next[head] !== NO_EVENT) back[next[head]] = back[head];
-      return next[head];
-    }
-    let before = head;
-    for (; next[before] !== event; before = next[before]) if (next[before] === NO_EVENT) return -1;
-    next[before] = next[event];
-    if (back[head] === event) back[head] = before;
-    return head;
+  private replace(head: number): void {
+    const examined = this.place(head);
+    this.meter?.countUpkeep(examined);
   }
 
   private findFirstSlot(): number {
@@ -163,7 +161,7 @@ export class ConvergingLists implements EventList {
     this.firstSlot = Math.floor(this.now * this.scale);
     this.minorThreshold = (this.firstSlot + this.table.length / 2) / this.scale;
     this.threshold = this.pool.time[THRESHOLD] = (this.firstSlot + this.table.length) / this.scale;
-    for (let head; (head = this.remote.takeBefore(this.threshold)) !== NO_EVENT;) this.place(head);
+    for (let head; (head = this.remote.takeBefore(this.threshold)) !== NO_EVENT;) this.replace(head);
   }
 
   /**
@@ -217,6 +215,7 @@ export class ConvergingLists implements EventList {
     this.mask = length - 1;
     this.timePoints = 0;
     this.moveThresholds();
-    for (const head of heads) this.place(head);
+    for (const head of heads) this.replace(head);
+    this.remote.merge();
   }
 }

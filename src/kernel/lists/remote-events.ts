@@ -1,24 +1,31 @@
 import { NO_EVENT, type EventPool } from '../event-pool.js';
+import type { TraversalMeter } from './event-list.js';
+import { append, detach } from './vertical-list.js';
 
 /**
  * What lies beyond the threshold of the converging lists. Newcomers fall into the trap, unsorted, and are merged
  * into the sorted remote list in one pass, when the first of them is about to be needed.
- * Both hold the heads of vertical lists; two heads may have the same time, the older one first.
  */
 export class RemoteEvents {
-  /** Latest first, so that the earliest is popped. */
-  private remote: number[] = [];
-  private readonly trap: number[] = [];
+  /** The heads of vertical lists, one a time. Latest first, so that the earliest is popped. */
+  private readonly remote: number[] = [];
+  /** In order of arrival. An event's `across` is its index here, and one that is removed leaves `NO_EVENT`. */
+  private trap: number[] = [];
+  private holes = 0;
   private earliestTrapped = Infinity;
 
-  constructor(private readonly pool: EventPool) {}
+  constructor(
+    private readonly pool: EventPool,
+    private readonly meter?: TraversalMeter,
+  ) {}
 
   get size(): number {
-    return this.remote.length + this.trap.length;
+    return this.remote.length + this.trap.length - this.holes;
   }
 
+  /** A vertical list of several events must be merged before any of them is removed. */
   add(head: number): void {
-    this.trap.push(head);
+    this.pool.across[head] = this.trap.push(head) - 1;
     this.earliestTrapped = Math.min(this.earliestTrapped, this.pool.time[head]);
   }
 
@@ -35,44 +42,49 @@ export class RemoteEvents {
 
   /** Empties both lists into `heads`, keeping the order within each time. */
   drainInto(heads: number[]): void {
-    while (this.remote.length > 0) heads.push(this.remote.pop()!);
-    for (const head of this.trap) heads.push(head);
-    this.trap.length = 0;
-    this.earliestTrapped = Infinity;
+    for (const head of this.remote) heads.push(head);
+    for (const head of this.emptyTrap()) heads.push(head);
+    this.remote.length = 0;
   }
 
-  /** Lets `unlink` look at each head of that time. It returns the new head, or -1 if the event is elsewhere. */
-  edit(when: number, unlink: (head: number) => number): void {
-    if (this.trap.length > 0) this.merge();
-    const { remote } = this;
-    let low = 0;
-    for (let high = remote.length; low < high;) {
-      const middle = (low + high) >> 1;
-      if (this.pool.time[remote[middle]] > when) low = middle + 1;
-      else high = middle;
-    }
-    for (let index = low; index < remote.length; index++) {
-      const head = unlink(remote[index]);
-      if (head < 0) continue;
-      if (head === NO_EVENT) remote.splice(index, 1);
-      else remote[index] = head;
+  remove(event: number): void {
+    const { time, across } = this.pool;
+    const { remote, trap } = this;
+    const when = time[event];
+    if (trap[across[event]] === event) {
+      trap[across[event]] = NO_EVENT;
+      if (++this.holes > this.size || when === this.earliestTrapped) this.merge();
       return;
     }
+    let index = 0;
+    for (let high = remote.length; index < high;) {
+      const middle = (index + high) >> 1;
+      if (time[remote[middle]] > when) index = middle + 1;
+      else high = middle;
+    }
+    if ((remote[index] = detach(this.pool, remote[index], event)) === NO_EVENT) remote.splice(index, 1);
   }
 
-  private merge(): void {
+  merge(): void {
     const { time } = this.pool;
-    const { remote, trap } = this;
-    trap.sort((first, second) => time[first] - time[second]);
-    // Both are walked from their early ends, and the result fills the grown list from its end.
-    let older = remote.length - 1;
-    for (const head of trap) remote.push(head);
-    let target = remote.length - 1;
-    for (const head of trap) {
-      while (older >= 0 && time[remote[older]] <= time[head]) remote[target--] = remote[older--];
-      remote[target--] = head;
+    const { remote } = this;
+    // Both are walked from their early ends.
+    const merged: number[] = [];
+    for (const head of this.emptyTrap().sort((first, second) => time[first] - time[second])) {
+      while (remote.length > 0 && time[remote[remote.length - 1]] <= time[head]) merged.push(remote.pop()!);
+      const last = merged.length - 1;
+      if (last >= 0 && time[merged[last]] === time[head]) append(this.pool, merged[last], head);
+      else merged.push(head);
     }
-    trap.length = 0;
+    for (let index = merged.length - 1; index >= 0; index--) remote.push(merged[index]);
+    this.meter?.countUpkeep(merged.length);
+  }
+
+  private emptyTrap(): number[] {
+    const heads = this.holes > 0 ? this.trap.filter((head) => head !== NO_EVENT) : this.trap;
+    this.trap = [];
+    this.holes = 0;
     this.earliestTrapped = Infinity;
+    return heads;
   }
 }

@@ -1,0 +1,72 @@
+import type { Driver } from './driver.js';
+import type { Process } from './process.js';
+
+/** Something that a process yields in order to wait for it. */
+export abstract class Waitable {
+  /** @internal */
+  readonly driver: Driver;
+
+  /** @internal */
+  constructor(driver: Driver) {
+    this.driver = driver;
+  }
+
+  /** @internal Takes a process, to be woken later through the driver. */
+  abstract join(process: Process): void;
+  /** @internal Lets go of a process that has given up. */
+  abstract leave(process: Process): void;
+  /** What is waited for, in words. */
+  abstract describe(): string;
+}
+
+/** A wait that only `activate` ends. */
+export class Suspension extends Waitable {
+  /** @internal */
+  join(process: Process): void {
+    process.state = 'suspended';
+  }
+
+  /** @internal */
+  leave(): void {}
+
+  describe(): string {
+    return 'activation';
+  }
+}
+
+/** A wait that is given up if a whole cycle at its time limit has not ended it. */
+export class LimitedWait extends Waitable {
+  constructor(
+    private readonly limit: number,
+    private readonly inner: Waitable,
+  ) {
+    super(inner.driver);
+  }
+
+  /** @internal */
+  join(process: Process): void {
+    const { driver } = this;
+    const giveUp = (): void => {
+      if (process.timer !== timer) return;
+      this.leave(process);
+      process.timer = undefined;
+      driver.wake(process, false);
+    };
+    const timer = driver.schedule(
+      driver.now + this.limit,
+      () => driver.afterCycle(giveUp),
+      `time limit of ${process.name}`,
+    );
+    process.timer = timer;
+    this.inner.join(process);
+  }
+
+  /** @internal */
+  leave(process: Process): void {
+    this.inner.leave(process);
+  }
+
+  describe(): string {
+    return `${this.inner.describe()}, for at most ${this.driver.timeBase.format(this.limit)}`;
+  }
+}
