@@ -15,8 +15,11 @@ export interface FaultSetup {
   readonly model: FaultModel;
   /** The state of all storage at the start. Without it each has its declared state, or X. */
   readonly initial: Value | undefined;
-  /** What happens when the good circuit loops. A faulty one always has its loop set to X. */
-  readonly onLoop: 'stop' | 'x';
+  /**
+   * Stop after this many vectors, because the good circuit loops in the next. Only for circuits with feedback.
+   * Any loop that an engine does meet is set to X.
+   */
+  readonly vectorLimit?: number;
   /**
    * The lines that `readOutputs` observes: some or all of `circuit.outputs`, and any others. Observation point i is
    * `observed[i]`; the points after those are the flip-flops that `readStates` observes.

@@ -44,6 +44,16 @@ export class ReadyQueue {
     return -1;
   }
 
+  /** Moves a priority's entries to `batch`, so that they can be woken again, and gives their number. */
+  take(level: number, batch: Int32Array): number {
+    const { entries, queued } = this;
+    const first = this.start[level];
+    const count = this.end[level] - first;
+    for (let index = 0; index < count; index++) queued[(batch[index] = entries[first + index])] = 0;
+    this.clear(level);
+    return count;
+  }
+
   /** Forgets a priority's entries. */
   clear(level: number): void {
     this.end[level] = this.start[level];

@@ -17,7 +17,8 @@ export interface StimulusTarget {
   /**
    * Cycles matter to transition faults. `endCycle` notes what now reaches each site, and `beginCycle` makes that
    * the value of "the cycle before". A cycle that begins `fresh` has none before it, and so is fault-free.
-   * The first `endCycle` also ends the start-up hold on initial states. It comes before the cycle's reads.
+   * `endCycle` comes before the cycle's reads. The first also ends the start-up hold on initial and loaded states,
+   * with effect from the next change, so those reads still see the held states.
    */
   beginCycle(fresh: boolean): void;
   endCycle(): void;

@@ -1,0 +1,74 @@
+/** Which delay a change takes, in ticks. */
+import { NO_DELAY, type Circuit, type GatePath } from '../netlist/circuit.js';
+import { unpack } from '../netlist/evaluate.js';
+import { evaluateExpression } from '../netlist/expression.js';
+import { delayRange } from '../netlist/feedback.js';
+import { ONE, ZERO, type Value } from '../netlist/values.js';
+
+export class Delays {
+  /** `circuit.delayTables`, in ticks. */
+  readonly tables: Float64Array;
+  /** By behaviour, both bits of each pin that starts a path. */
+  readonly sourceBits: Int32Array;
+  /** After this long, a pin's last change no longer bears on any delay. */
+  readonly longestPath: number;
+  /** The longest delay of each gate, summed: no change can ripple on for longer without going round a loop. */
+  readonly total: number;
+  private readonly paths: (readonly GatePath[])[];
+  private readonly pinValues = new Uint8Array(15);
+  private readonly unit: number;
+
+  constructor(
+    private readonly circuit: Circuit,
+    tick: number,
+  ) {
+    this.tables = circuit.delayTables.map((time) => time / tick);
+    this.unit = circuit.timeUnit / tick;
+    this.paths = circuit.behaviours.map(({ logic }) => (logic.kind === 'paths' ? logic.paths : []));
+    this.sourceBits = Int32Array.from(this.paths, (paths) =>
+      paths.reduce((bits, { pin }) => bits | (3 << (2 * pin)), 0),
+    );
+    let [longestPath, total] = [0, 0];
+    for (let gate = 0; gate < circuit.gateCount; gate++) {
+      if (circuit.delay[gate] === NO_DELAY) continue;
+      const longest = delayRange(circuit, gate)[1] / tick;
+      total += longest;
+      if (this.sourceBits[circuit.behaviour[gate]] !== 0) longestPath = Math.max(longestPath, longest);
+    }
+    this.longestPath = longestPath;
+    this.total = total;
+  }
+
+  ofGate(gate: number, from: Value, to: Value): number {
+    const table = this.circuit.delay[gate];
+    return table === NO_DELAY ? 0 : this.tables[table * 16 + from * 4 + to];
+  }
+
+  /**
+   * As IEEE 1364 has it: of the paths from the pins that changed last, the shortest whose edge and condition hold;
+   * an unknown condition holds. It counts from that change, `elapsed` ticks ago. With no such path there is no delay.
+   */
+  ofPaths(gate: number, word: number, changedBits: number, elapsed: number, from: Value, to: Value): number {
+    const paths = this.paths[this.circuit.behaviour[gate]];
+    const first = this.circuit.delay[gate] * 16 + from * 4 + to;
+    let shortest = Infinity;
+    let fallback = Infinity;
+    for (let index = 0; index < paths.length; index++) {
+      const { pin, edge, condition } = paths[index];
+      if (((changedBits >> (2 * pin)) & 3) === 0) continue;
+      if (edge !== undefined && ((word >> (2 * pin)) & 3) === (edge === 'rise' ? ZERO : ONE)) continue;
+      const delay = this.tables[first + index * 16];
+      if (condition === 'ifnone') fallback = Math.min(fallback, delay);
+      else if (condition === undefined || evaluateExpression(condition, unpack(word, this.pinValues)) !== ZERO) {
+        shortest = Math.min(shortest, delay);
+      }
+    }
+    if (shortest === Infinity) shortest = fallback;
+    return shortest === Infinity ? 0 : Math.max(0, shortest - elapsed);
+  }
+
+  /** When the next step comes, if the circuit got quiet at `now`: a whole unit of time, with no path still counting. */
+  nextStep(now: number): number {
+    return (Math.floor((now + this.longestPath) / this.unit) + 1) * this.unit;
+  }
+}

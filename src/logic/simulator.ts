@@ -1,0 +1,207 @@
+import { Executive } from '../kernel/executive.js';
+import type { Circuit } from '../netlist/circuit.js';
+import { feedbackOf } from '../netlist/feedback.js';
+import type { PinWiring } from '../netlist/netlist.js';
+import { X, type Value } from '../netlist/values.js';
+import { sharesBus, slowToLeave, stuckAt, TRANSPARENT } from './filters.js';
+import { GateNetwork, type LineListener } from './gate-network.js';
+import { LoopGuard, LoopStop, type CaughtLoop } from './loop-guard.js';
+
+/** Where the gates run among the executive's phases. */
+export const GATE_PHASE = 100;
+
+/** Only after so many steps does the guard start to look for a repeat. */
+const UNWATCHED_ROUNDS = 32;
+const UNWATCHED_SUBCYCLES = 16;
+const UNWATCHED_INSTANTS = 1000;
+
+/** One fault, on a pin that is stuck at `value`, or slow to leave it. */
+export interface InjectedFault {
+  readonly pins: PinWiring;
+  readonly pin: number;
+  readonly value: Value;
+  readonly transition: boolean;
+}
+
+export interface SimulatorOptions {
+  /** Femtoseconds in one unit of the executive's time; the circuit's precision by default. */
+  readonly tick?: number;
+  /** The state of all storage at the start. */
+  readonly initial?: Value;
+  /** `stop` throws a `LoopStop`, and is the default. */
+  readonly onLoop?: 'stop' | 'x';
+  /** Hears of each loop that is set to X. */
+  readonly onLoopSetToX?: (loop: CaughtLoop) => void;
+  readonly fault?: InjectedFault;
+}
+
+/** Simulates one circuit, event by event, on an executive that other processes may share. */
+export class LogicSimulator {
+  /** The value of each line. */
+  readonly values: Uint8Array;
+  /** For a storage gate, its state. */
+  readonly states: Uint8Array;
+  readonly tick: number;
+  readonly network: GateNetwork;
+  private readonly guard: LoopGuard | undefined;
+  private readonly listeners = new Map<number, readonly LineListener[]>();
+  private readonly batch: Int32Array;
+  private readonly fault: InjectedFault | undefined;
+  private reachedFault: Value = X;
+  private starting = true;
+  private subcyclesWatched = false;
+
+  constructor(
+    readonly circuit: Circuit,
+    readonly executive = new Executive(),
+    { tick = circuit.precision, initial, onLoop = 'stop', onLoopSetToX, fault }: SimulatorOptions = {},
+  ) {
+    const slots = fault
+      ? fault.pins.slots.subarray(fault.pins.slotStart[fault.pin], fault.pins.slotStart[fault.pin + 1])
+      : [];
+    const network = (this.network = new GateNetwork(circuit, executive, tick, slots));
+    this.tick = tick;
+    this.values = network.values;
+    this.states = network.projected;
+    this.fault = fault;
+    this.batch = new Int32Array(network.plan.cyclic.includes(1) ? circuit.gateCount : 0);
+    if (fault && !fault.transition) this.setFaultFilter(stuckAt(fault.value));
+    network.powerUp(initial);
+
+    const caught = (loops: CaughtLoop[]): void => {
+      if (onLoop === 'stop') throw new LoopStop(loops);
+      for (const loop of loops) onLoopSetToX?.(loop);
+    };
+    if (feedbackOf(circuit).length > 0) {
+      this.guard = new LoopGuard(network, (all) => this.markWatched(all), caught);
+      this.markWatched(false);
+    }
+    network.listener = (line, from, to) => {
+      this.guard?.note(line, from, to);
+      const listeners = this.listeners.get(line);
+      if (listeners !== undefined) for (const listener of listeners) listener(line, from, to);
+    };
+    executive.addPhase({ order: GATE_PHASE, run: () => this.runGates() });
+    executive.requestSubcycle();
+  }
+
+  /** Drives `circuit.inputs[input]` from now on. */
+  setInput(input: number, value: Value): void {
+    const gate = this.circuit.inputs[input];
+    if (this.network.projected[gate] === value) return;
+    this.network.impose(gate, value);
+    this.touched();
+  }
+
+  /** Sets a storage gate's state and output, with no delay. Its asynchronous pins still have the last word. */
+  setState(gate: number, value: Value): void {
+    const { network } = this;
+    network.impose(gate, value);
+    network.queue.wake(gate);
+    network.holding[gate] = +this.starting;
+    network.refreshing = true;
+    this.touched();
+  }
+
+  /** Holds a line at a value whatever drives it; undefined lets it go. */
+  force(line: number, value: Value | undefined): void {
+    this.network.setFilter(line, value === undefined ? TRANSPARENT : stuckAt(value));
+    this.touched();
+  }
+
+  /** Calls back on each change of a line, as it happens. The result stops that. */
+  watch(line: number, listener: LineListener): () => void {
+    this.listeners.set(line, [...(this.listeners.get(line) ?? []), listener]);
+    this.network.setWatched(line, true);
+    return () => {
+      const others = this.listeners.get(line)!.filter((other) => other !== listener);
+      this.listeners.set(line, others);
+    };
+  }
+
+  /** From the next change on, unknown controls act on the initial states as on any other. */
+  endStartUp(): void {
+    if (!this.starting) return;
+    const { network } = this;
+    this.starting = false;
+    for (const gate of network.plan.storage) {
+      if (network.holding[gate] === 0) continue;
+      network.holding[gate] = 0;
+      network.queue.wake(gate);
+      network.refreshing = true;
+      this.executive.requestSubcycle();
+    }
+  }
+
+  /** See `StimulusTarget`. */
+  endCycle(): void {
+    this.endStartUp();
+    const { fault } = this;
+    if (!fault?.transition) return;
+    const line = fault.pins.line[fault.pin];
+    this.reachedFault = fault.pins.driver[fault.pin] < 0 ? this.values[line] : this.network.driven[line];
+  }
+
+  beginCycle(fresh: boolean): void {
+    const { fault } = this;
+    if (!fault?.transition) return;
+    const onBus = sharesBus(this.circuit, fault.pins.driver[fault.pin]);
+    this.setFaultFilter(fresh ? TRANSPARENT : slowToLeave(fault.value, this.reachedFault, onBus));
+    this.touched();
+  }
+
+  /** Runs until nothing is pending, and moves on to the time of the next step. */
+  runUntilQuiet(): void {
+    const { executive, guard } = this;
+    let instants = 0;
+    while (executive.runInstant()) {
+      if (++instants > UNWATCHED_INSTANTS && executive.nextTime() < Infinity) guard?.step('instant');
+    }
+    if (instants > UNWATCHED_INSTANTS) guard?.finish('instant');
+    executive.runBefore(this.network.delays.nextStep(executive.now));
+  }
+
+  private setFaultFilter(filter: number): void {
+    const driver = this.fault!.pins.driver[this.fault!.pin];
+    if (driver >= 0) this.network.setFilter(driver, filter);
+    else this.network.setPinFilter(filter);
+  }
+
+  private touched(): void {
+    this.executive.requestSubcycle();
+    if (this.subcyclesWatched) this.guard!.forget('subcycle');
+  }
+
+  private markWatched(all: boolean): void {
+    for (let line = 0; line < this.circuit.gateCount; line++) this.network.setWatched(line, all);
+    for (const line of [...this.listeners.keys(), ...this.guard!.feeders]) this.network.setWatched(line, true);
+  }
+
+  private runGates(): void {
+    const { network, guard, executive } = this;
+    const { queue, plan } = network;
+    for (let level; (level = queue.firstPriority()) >= 0;) {
+      if (plan.cyclic[level] === 0) network.runLevel(level);
+      else this.runGroup(level);
+    }
+    network.refreshing = false;
+    if (guard === undefined || executive.subcycle <= UNWATCHED_SUBCYCLES) return;
+    if (executive.list.firstTime() === executive.now) {
+      this.subcyclesWatched ||= executive.stalled;
+      if (this.subcyclesWatched) guard.step('subcycle');
+    } else if (this.subcyclesWatched) {
+      this.subcyclesWatched = false;
+      guard.finish('subcycle');
+    }
+  }
+
+  private runGroup(level: number): void {
+    const { start, end } = this.network.queue;
+    let rounds = 0;
+    while (end[level] > start[level]) {
+      if (rounds++ > UNWATCHED_ROUNDS) this.guard!.step('round');
+      this.network.runRound(level, this.batch);
+    }
+    if (rounds > UNWATCHED_ROUNDS) this.guard!.finish('round');
+  }
+}
