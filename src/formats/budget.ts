@@ -11,7 +11,7 @@ export class Budget {
 
   /** Call before the bits of a bus are made. */
   spend(bits: number, location: Location): void {
-    checkLimit('nets', (this.bits += bits), location);
+    checkLimit('expandedItems', (this.bits += bits), location);
   }
 
   include(file: SourceFile, location: Location): void {

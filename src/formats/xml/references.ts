@@ -2,13 +2,18 @@
 import { fail } from '../../diagnostics/diagnostic.js';
 import { checkLimit } from '../../diagnostics/limits.js';
 import type { Location } from '../../diagnostics/source.js';
-import { UNCONNECTED, type Bus, type Range } from '../../netlist/design.js';
+import { IMPLICIT_CLOCK, UNCONNECTED, type Bus, type Range } from '../../netlist/design.js';
 import { bitName, widthOf, type ModuleBuilder } from '../../netlist/module-builder.js';
 import { parseValue, type Value } from '../../netlist/values.js';
 import type { Budget } from '../budget.js';
 import { pieces, type Text } from './document.js';
 
 export const TERM = /(?:\\[^]|[^\s\\])+/g;
+/** The nets that are not a module's own. */
+export const SPECIAL_NETS = new Map([
+  ['-', UNCONNECTED],
+  ['(clock)', IMPLICIT_CLOCK],
+]);
 const PART = /(?:\\[^]|[^,\\])+/g;
 
 export function unescaped(word: string): string {
@@ -61,7 +66,9 @@ export class References {
 
   /** Nets that something is to drive. */
   driven(list: Text): number[] {
-    const constant = pieces(list, /(?:\\[^]|[^\s,\\])+/g).find((part) => part.text === '-' || this.constant(part));
+    const constant = pieces(list, /(?:\\[^]|[^\s,\\])+/g).find(
+      (part) => SPECIAL_NETS.has(part.text) || this.constant(part),
+    );
     if (constant) fail('bad-value', `'${constant.text}' is not a net, so it cannot be driven`, constant.location);
     return this.all(list);
   }
@@ -98,7 +105,7 @@ export class References {
 
   private part(part: Text): number[] {
     const { text, location } = part;
-    if (text === '-') return [UNCONNECTED];
+    if (SPECIAL_NETS.has(text)) return [SPECIAL_NETS.get(text)!];
     const values = this.constant(part);
     if (values) return values.map((value) => this.builder.literal(value));
     const name = unescaped(text);
