@@ -15,7 +15,7 @@ export const LIMITS = {
   lineBytes: { most: 64_000_000, what: 'bytes in one line of a streamed file' },
   expandedText: { most: 20_000_000, what: 'characters that macros and repeated includes expand to' },
   expandedItems: { most: 10_000_000, what: 'bits and instances that wide buses, arrays and parameters expand to' },
-  patternSteps: { most: 10_000_000, what: 'vectors that the loops and calls of one STIL pattern expand to' },
+  patternSteps: { most: 10_000_000, what: 'steps that the loops, repeats and calls of a STIL file expand to' },
   functionNodes: { most: 100_000, what: 'decision nodes in one Boolean function' },
   functionInputs: { most: 1_024, what: 'inputs of one Boolean function' },
   packedInputs: { most: 15, what: 'inputs of a sequential table, or pins that time one output' },
