@@ -4,10 +4,11 @@ import { listed } from '../../diagnostics/wording.js';
 import { findInputs } from '../../netlist/names.js';
 import type { Netlist } from '../../netlist/netlist.js';
 import { parseTime } from '../../netlist/time.js';
+import { readSource } from '../text/read.js';
 import { rereadable, type TextInput } from '../text/stream.js';
 import { surveyVectors } from '../vectors/survey.js';
 import type { StimulusRecipe, VectorRecipe } from './recipe.js';
-import { clockPortsOf, heldInputs, warnIfUnclocked, type Wiring } from './wiring.js';
+import { clockPortsOf, heldInputs, movingColumns, warnIfUnclocked, type Wiring } from './wiring.js';
 
 /** A file's path, or its text under a name. */
 type File = string | { readonly path: string; readonly text: string };
@@ -113,8 +114,7 @@ async function planVectors(options: StimulusOptions, wiring: Wiring, launch: boo
     return { ...common, source: { count: options.random!, width, seed: options.seed ?? 1 } };
   }
   const { file, seen } = await surveyVectors(vectorInput(options.vectors), wiring);
-  const moving = columns.filter((_, column) => (seen[column] & (seen[column] - 1)) !== 0);
-  warnIfUnclocked(wiring, scan ? [] : moving);
+  warnIfUnclocked(wiring, scan ? [] : movingColumns(columns, seen));
   return { ...common, source: file };
 }
 
@@ -125,7 +125,18 @@ export async function planStimulus(
   context: StimulusContext,
 ): Promise<StimulusRecipe> {
   checkOptions(options);
+  const { stil, stimulus, scope, clocks = [] } = options;
+  if (stimulus !== undefined) {
+    // Flip-flops with no clock port take their clock from a variable of the VCD, which need not be a port.
+    const isPort = (name: string): boolean => netlist.inputs.some((bit) => bit.name === name || bit.port.name === name);
+    const variable =
+      netlist.circuit.implicitClock >= 0 ? (clocks.find((name) => !isPort(name)) ?? clocks[0]) : undefined;
+    const ports = clocks.filter((name) => name !== variable || isPort(name));
+    const wiring = wiringOf(netlist, { ...options, clocks: ports }, context);
+    return (await import('../vcd/reader.js')).readVcd(rereadable(stimulus), wiring, scope, variable);
+  }
   const wiring = wiringOf(netlist, options, context);
-  if (options.stimulus !== undefined || options.stil !== undefined) fail('usage', 'this stimulus cannot be read yet');
-  return planVectors(options, wiring, context.launch);
+  if (stil === undefined) return planVectors(options, wiring, context.launch);
+  const file = typeof stil === 'string' ? readSource(stil) : stil;
+  return (await import('../stil/reader.js')).readStil(file, wiring, context.launch);
 }

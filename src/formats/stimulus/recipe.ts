@@ -4,7 +4,9 @@ import type * as Crypto from 'node:crypto';
 import { randomVectors } from '../../netlist/random-vectors.js';
 import type { Stimulus, VectorStimulus } from '../../netlist/stimulus.js';
 import { precisionOf } from '../../netlist/time.js';
+import type { StilRecipe } from '../stil/patterns.js';
 import { piecesOf, type TextInput } from '../text/stream.js';
+import type { VcdRecipe } from '../vcd/player.js';
 import type { VectorFile } from '../vectors/layout.js';
 import { vectorFileSource } from '../vectors/reader.js';
 
@@ -19,7 +21,7 @@ export interface VectorRecipe extends RecipeBase, Pick<VectorStimulus, 'columns'
   readonly source: VectorFile | { readonly count: number; readonly width: number; readonly seed: number };
 }
 
-export type StimulusRecipe = VectorRecipe;
+export type StimulusRecipe = VectorRecipe | VcdRecipe | StilRecipe;
 
 const SECOND = 1e15;
 
@@ -35,6 +37,8 @@ async function vectorStimulus(recipe: VectorRecipe): Promise<VectorStimulus> {
 }
 
 export async function stimulusOf(recipe: StimulusRecipe): Promise<Stimulus> {
+  if (recipe.kind === 'stil') return (await import('../stil/patterns.js')).stilStimulus(recipe);
+  if (recipe.kind === 'vcd') return (await import('../vcd/player.js')).vcdStimulus(recipe);
   return vectorStimulus(recipe);
 }
 
@@ -43,7 +47,8 @@ export function fingerprintStimulus(recipe: StimulusRecipe): string {
   // Loaded on demand: only checkpoints and shards need it, and start-up time counts.
   const hash = (createRequire(import.meta.url)('node:crypto') as typeof Crypto).createHash('sha256');
   const description = JSON.stringify(recipe, (key, value: unknown) => {
-    if (key !== 'input') return value;
+    if (value instanceof Uint8Array) return void hash.update(value);
+    if (key !== 'input' || typeof value === 'number') return value;
     for (const { text } of piecesOf(value as TextInput)) hash.update(text);
     return undefined;
   });

@@ -60,3 +60,8 @@ export function warnIfUnclocked({ netlist, clocks, held, report }: Wiring, movin
   const hint = flags.length > 0 ? `add ${flags.join(' ')}` : 'name each clock with --clock, and do not hold it';
   report(diagnostic('warning', 'never-clocked', message, undefined, hint));
 }
+
+/** The inputs that take more than one value, where `seen` has a bit for each value of each column. */
+export function movingColumns(columns: readonly number[], seen: Uint8Array): number[] {
+  return columns.filter((_, column) => (seen[column] & (seen[column] - 1)) !== 0);
+}

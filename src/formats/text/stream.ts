@@ -70,7 +70,7 @@ export function* piecesOf(input: TextInput): Generator<SourceFile, void> {
   for (const chunk of chunksOf(input)) {
     waiting.push(chunk);
     waitingBytes += chunk.length;
-    checkLimit('fileBytes', rest.length + waitingBytes, { file: { path: input, text: '', firstLine }, offset: 0 });
+    checkLimit('lineBytes', rest.length + waitingBytes, { file: { path: input, text: '', firstLine }, offset: 0 });
     // Looking again only when the text has doubled keeps one very long line from taking quadratic time.
     if (waitingBytes < Math.max(rest.length, 4)) continue;
     gather();
