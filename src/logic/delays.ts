@@ -47,16 +47,27 @@ export class Delays {
   /**
    * As IEEE 1364 has it: of the paths from the pins that changed last, the shortest whose edge and condition hold;
    * an unknown condition holds. It counts from that change, `elapsed` ticks ago. With no such path there is no delay.
+   * Until a pin changes after time 0, all count as having changed then, as in other simulators.
    */
-  ofPaths(gate: number, word: number, changedBits: number, elapsed: number, from: Value, to: Value): number {
+  ofPaths(
+    gate: number,
+    word: number,
+    changedBits: number,
+    elapsed: number,
+    from: Value,
+    to: Value,
+    now = Infinity,
+  ): number {
     const paths = this.paths[this.circuit.behaviour[gate]];
     const first = this.circuit.delay[gate] * 16 + from * 4 + to;
     let shortest = Infinity;
     let fallback = Infinity;
     for (let index = 0; index < paths.length; index++) {
       const { pin, edge, condition } = paths[index];
-      if (((changedBits >> (2 * pin)) & 3) === 0) continue;
-      if (edge !== undefined && ((word >> (2 * pin)) & 3) === (edge === 'rise' ? ZERO : ONE)) continue;
+      if (elapsed < now) {
+        if (((changedBits >> (2 * pin)) & 3) === 0) continue;
+        if (edge !== undefined && ((word >> (2 * pin)) & 3) === (edge === 'rise' ? ZERO : ONE)) continue;
+      }
       const delay = this.tables[first + index * 16];
       if (condition === 'ifnone') fallback = Math.min(fallback, delay);
       else if (condition === undefined || evaluateExpression(condition, unpack(word, this.pinValues)) !== ZERO) {
