@@ -6,13 +6,13 @@ import { misuse, SimulationError } from './errors.js';
 import { NO_EVENT } from './event-pool.js';
 import type { Executive } from './executive.js';
 import { Priorities } from './priorities.js';
-import { Process, type ProcessBody } from './process.js';
+import { Process, resumeBody, type ProcessBody } from './process.js';
 import { ReadyList } from './ready-list.js';
 import { ScheduledEvent } from './scheduled-event.js';
 import { Slots } from './slots.js';
 import type { Condition } from './state.js';
 import type { TimeBase } from './time-base.js';
-import { Waitable } from './waitable.js';
+import { isWaitable } from './waitable.js';
 import { Watchdog } from './watchdog.js';
 
 const ACTIVATION_PHASE = 50;
@@ -162,7 +162,7 @@ export class Driver {
     this.abort(new SimulationError('failure', message, { time: this.time, names: [name], cause }));
   }
 
-  private abort(error: unknown): void {
+  abort(error: unknown): void {
     this.failure ??= error;
     this.halt();
   }
@@ -216,7 +216,7 @@ export class Driver {
     process.received = undefined;
     try {
       this.trace(process, started ? 'resume' : 'start');
-      const { done, value } = process.body.next(received);
+      const { done, value } = resumeBody.call(process.body, received);
       if (done) {
         process.result = value;
         this.trace(process, 'end');
@@ -236,7 +236,7 @@ export class Driver {
   }
 
   private wait(process: Process, awaited: object | null): void {
-    if (!(awaited instanceof Waitable)) {
+    if (!isWaitable(awaited)) {
       misuse('a process can yield only a time or something to wait for; to call another generator, write yield*');
     }
     if (awaited.driver !== this) misuse(`${awaited.describe()} belongs to another simulation`);

@@ -54,6 +54,8 @@ export class Executive {
   private readonly privilegedSlot: ControlEvent[] = [];
   /** What is left of the vertical list being applied. */
   private vertical = NO_EVENT;
+  /** The list holds events of the present time. */
+  private due = false;
   private subcycleRequested = false;
   private halting = false;
   /** What `halt` took away from `vertical`, so that the loop over events needs no test of its own. */
@@ -80,6 +82,7 @@ export class Executive {
     const event = this.pool.allocate(time, code, argument);
     this.list.insert(event);
     this.inserted++;
+    if (time === this.now) this.due = true;
     return event;
   }
 
@@ -124,7 +127,7 @@ export class Executive {
 
   /** Whether another subcycle will follow this one in the same instant. */
   get unsettled(): boolean {
-    return this.subcycleRequested || this.list.firstTime() === this.now;
+    return this.subcycleRequested || this.due;
   }
 
   /**
@@ -140,20 +143,17 @@ export class Executive {
 
   /** When there is next something to do; Infinity if never. */
   nextTime(): number {
-    const busy = this.subcycleRequested || this.haltedAt !== NOT_HALTED || this.vertical !== NO_EVENT;
-    return busy || this.privilegedSlot.length > 0 ? this.now : this.list.firstTime();
+    return this.hasSubcycle || this.privilegedSlot.length > 0 ? this.now : this.list.firstTime();
   }
 
   /** Runs all that happens at the next time. False if nothing is left, up to and including `latest`. */
   runInstant(latest = Number.MAX_VALUE): boolean {
     const time = this.nextTime();
     if (time > latest) return false;
-    let due = time > this.now || this.list.firstTime() === time;
-    this.advanceTo(time);
-    for (; !this.halting; due = this.list.firstTime() === time) {
-      if (due || this.subcycleRequested || this.haltedAt !== NOT_HALTED || this.vertical !== NO_EVENT) {
-        this.runSubcycle(due);
-      } else if (this.privilegedSlot.length === 0) return true;
+    if (time > this.now) this.moveClock(time, true);
+    while (!this.halting) {
+      if (this.hasSubcycle) this.runSubcycle();
+      else if (this.privilegedSlot.length === 0) return true;
       else {
         const { code, argument } = this.privilegedSlot.shift()!;
         this.table.row[code](argument, NO_EVENT);
@@ -172,15 +172,24 @@ export class Executive {
 
   /** Moves the clock forward. Nothing is due before `time`. */
   advanceTo(time: number): void {
-    if (time <= this.now) return;
+    if (time > this.now) this.moveClock(time, this.list.firstTime() === time);
+  }
+
+  private get hasSubcycle(): boolean {
+    return this.unsettled || this.haltedAt !== NOT_HALTED || this.vertical !== NO_EVENT;
+  }
+
+  private moveClock(time: number, due: boolean): void {
     this.now = time;
+    this.due = due;
     this.subcycle = 0;
     this.stalled = false;
   }
 
-  private runSubcycle(due: boolean): void {
+  private runSubcycle(): void {
     const { pool, table, phases, haltedAt } = this;
-    if (due && haltedAt === NOT_HALTED && this.vertical === NO_EVENT) {
+    if (this.due && haltedAt === NOT_HALTED && this.vertical === NO_EVENT) {
+      this.due = false;
       this.vertical = this.list.takeFirstTime();
       if (this.lastTimePoint !== this.now) this.timePoints++;
       this.lastTimePoint = this.now;

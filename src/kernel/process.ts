@@ -3,20 +3,25 @@ import { refuse } from './errors.js';
 import { NO_EVENT } from './event-pool.js';
 import type { Rank } from './priorities.js';
 import type { ScheduledEvent } from './scheduled-event.js';
-import { Waitable } from './waitable.js';
+import type { Waitable } from './waitable.js';
 
 /** The body of a process. It yields a time to be delayed by, or something to wait for. */
 export type ProcessBody<Result = void, Time = number> = Generator<Time | Waitable, Result, unknown>;
+
+/** The `next` that all generators share. Calling it directly spares a look-up that differs for every kind of body. */
+export const resumeBody: ProcessBody<unknown, unknown>['next'] = (function* () {})().next;
 
 export type ProcessState =
   'scheduled' | 'ready' | 'active' | 'delayed' | 'waiting' | 'suspended' | 'done' | 'cancelled' | 'failed';
 
 /** A running generator. Yielding a process waits for its end, and gives its result. */
-export class Process<Result = unknown> extends Waitable {
+export class Process<Result = unknown> implements Waitable {
   /** For reading only. */
   state: ProcessState = 'scheduled';
   /** What the body returned, once the state is `done`. */
   result: Result | undefined = undefined;
+  /** @internal */
+  readonly driver: Driver;
   /** @internal */
   readonly body: ProcessBody<Result, unknown>;
   /** @internal */
@@ -37,8 +42,8 @@ export class Process<Result = unknown> extends Waitable {
   received: unknown = undefined;
   /** @internal What it last asked of a semaphore. */
   request: { readonly units: number; readonly priority: number } | undefined = undefined;
-  /** @internal When it joined a queue. */
-  queuedAt = NaN;
+  /** @internal When it joined a monitored queue. */
+  queuedAt: number | undefined = undefined;
   /** @internal Its place in the influence graph, if it has one. */
   rank: Rank | undefined = undefined;
   private waiters: Set<Process> | undefined = undefined;
@@ -51,7 +56,7 @@ export class Process<Result = unknown> extends Waitable {
     readonly id: number,
     body: ProcessBody<Result, unknown>,
   ) {
-    super(driver);
+    this.driver = driver;
     this.body = body;
   }
 

@@ -6,7 +6,7 @@ import { Dependents } from './state.js';
 import type { HistogramOptions } from './statistics/histogram.js';
 import type { Monitor, Monitors } from './statistics/monitor.js';
 import { WaitQueue, type QueueMonitors } from './wait-queue.js';
-import { Waitable } from './waitable.js';
+import type { Waitable } from './waitable.js';
 
 export const DISCIPLINES = ['fifo', 'random', 'priority'] as const;
 export type Discipline = (typeof DISCIPLINES)[number];
@@ -18,15 +18,13 @@ export interface SemaphoreMonitors extends QueueMonitors {
   readonly idle: Monitor;
 }
 
-class Request extends Waitable {
+class Request implements Waitable {
   constructor(
     private readonly semaphore: Semaphore,
     readonly units: number,
     readonly priority: number,
-    driver: Driver,
-  ) {
-    super(driver);
-  }
+    readonly driver: Driver,
+  ) {}
 
   join(process: Process): void {
     process.request = this;

@@ -6,7 +6,7 @@ import { makeEventList, type EventListName } from './lists/by-name.js';
 import { TraversalMeter } from './lists/event-list.js';
 import type { TwoLevelSettings } from './lists/two-level-list.js';
 import { Pacer, SYSTEM_CLOCK, type WallClock } from './pacing.js';
-import type { Process, ProcessBody } from './process.js';
+import { resumeBody, type Process, type ProcessBody } from './process.js';
 import { RandomStream } from './random.js';
 import type { ScheduledEvent } from './scheduled-event.js';
 import { DISCIPLINES, Semaphore, type Discipline } from './semaphore.js';
@@ -15,7 +15,7 @@ import type { HistogramOptions } from './statistics/histogram.js';
 import { Monitors, type Monitor, type MonitorOptions } from './statistics/monitor.js';
 import { Station } from './statistics/station.js';
 import { PLAIN_TIME, type TimeBase } from './time-base.js';
-import { LimitedWait, Suspension, Waitable } from './waitable.js';
+import { isWaitable, LimitedWait, Suspension, type Waitable } from './waitable.js';
 
 export interface SimulationOptions {
   /** For every random stream. 1 by default. */
@@ -103,7 +103,7 @@ export class Simulation<Time = number> {
   ): Process<Result> {
     if (typeof name !== 'string') refuse("fork's first argument", "the process's name", typeof name);
     const generator = typeof body === 'function' ? body() : body;
-    if (typeof generator?.next !== 'function' || !(Symbol.iterator in generator)) {
+    if (generator?.next !== resumeBody) {
       misuse(`the body of process '${name}' must be a generator: write function*, without async`);
     }
     const delay = options?.delay;
@@ -117,7 +117,7 @@ export class Simulation<Time = number> {
 
   /** To be yielded: waits for at most that long. The `yield` gives true, or false if time ran out. */
   within(limit: Time, awaited: Waitable): Waitable {
-    if (!(awaited instanceof Waitable) || awaited instanceof LimitedWait) {
+    if (!isWaitable(awaited) || awaited instanceof LimitedWait) {
       misuse('within needs something to wait for that has no time limit yet');
     }
     return new LimitedWait(this.driver.timeBase.toTicks(limit), awaited);

@@ -4,7 +4,7 @@ import type { Process } from './process.js';
 import type { HistogramOptions } from './statistics/histogram.js';
 import type { Monitor, MonitorOptions, Monitors } from './statistics/monitor.js';
 import { WaitQueue, type QueueMonitors } from './wait-queue.js';
-import { Waitable } from './waitable.js';
+import type { Waitable } from './waitable.js';
 
 /** The conditions that read something in their last evaluation. */
 export class Dependents {
@@ -80,7 +80,9 @@ export interface ConditionMonitors extends QueueMonitors {
  * A predicate over state variables and semaphores. Yielding it waits until a bookkeeping phase finds it true.
  * It is evaluated only while someone waits or monitors, and only after a change to something that it read.
  */
-export class Condition extends Waitable implements Bookkeeper {
+export class Condition implements Waitable, Bookkeeper {
+  /** @internal */
+  readonly driver: Driver;
   private readonly queue = new WaitQueue();
   private readonly sources: Dependents[] = [];
   private attached: ConditionMonitors | undefined = undefined;
@@ -94,7 +96,7 @@ export class Condition extends Waitable implements Bookkeeper {
     private readonly predicate: () => boolean,
     private readonly givenName: string | undefined,
   ) {
-    super(monitors.driver);
+    this.driver = monitors.driver;
   }
 
   /** The predicate's text, unless it was given a name. */

@@ -5,7 +5,7 @@ import type { Monitor } from './statistics/monitor.js';
 export interface QueueMonitors {
   /** Weighted by time. */
   readonly queueLength: Monitor;
-  /** A sample for each wait that was not given up. */
+  /** A sample for each wait that began under the monitor and was not given up. */
   readonly queueTime: Monitor;
 }
 
@@ -25,7 +25,7 @@ export class WaitQueue {
   }
 
   insert(process: Process, index: number): void {
-    process.queuedAt = process.driver.executive.now;
+    process.queuedAt = this.monitors && process.driver.now;
     if (index === this.length) this.entries[this.end] = process;
     else {
       this.entries.length = this.end;
@@ -43,8 +43,8 @@ export class WaitQueue {
   /** Ends the first process's wait. */
   wakeFirst(): void {
     const process = this.dropFirst();
-    const { driver } = process;
-    this.monitors?.queueTime.record(driver.timeBase.toTime(driver.now - process.queuedAt));
+    const { driver, queuedAt } = process;
+    if (queuedAt !== undefined) this.monitors!.queueTime.record(driver.timeBase.toTime(driver.now - queuedAt));
     driver.wake(process, undefined);
   }
 

@@ -2,31 +2,29 @@ import type { Driver } from './driver.js';
 import type { Process } from './process.js';
 
 /** Something that a process yields in order to wait for it. */
-export abstract class Waitable {
+export interface Waitable {
   /** @internal */
   readonly driver: Driver;
-
-  /** @internal */
-  constructor(driver: Driver) {
-    this.driver = driver;
-  }
-
   /** @internal Takes a process, to be woken later through the driver. */
-  abstract join(process: Process): void;
+  join(process: Process): void;
   /** @internal Lets go of a process that has given up. */
-  abstract leave(process: Process): void;
+  leave(process: Process): void;
   /** What is waited for, in words. */
-  abstract describe(): string;
+  describe(): string;
+}
+
+export function isWaitable(candidate: Partial<Waitable> | null): candidate is Waitable {
+  return candidate?.driver !== undefined && candidate.join !== undefined;
 }
 
 /** A wait that only `activate` ends. */
-export class Suspension extends Waitable {
-  /** @internal */
+export class Suspension implements Waitable {
+  constructor(readonly driver: Driver) {}
+
   join(process: Process): void {
     process.state = 'suspended';
   }
 
-  /** @internal */
   leave(): void {}
 
   describe(): string {
@@ -35,15 +33,16 @@ export class Suspension extends Waitable {
 }
 
 /** A wait that is given up if a whole cycle at its time limit has not ended it. */
-export class LimitedWait extends Waitable {
+export class LimitedWait implements Waitable {
+  readonly driver: Driver;
+
   constructor(
     private readonly limit: number,
     private readonly inner: Waitable,
   ) {
-    super(inner.driver);
+    this.driver = inner.driver;
   }
 
-  /** @internal */
   join(process: Process): void {
     const { driver } = this;
     const giveUp = (): void => {
@@ -61,7 +60,6 @@ export class LimitedWait extends Waitable {
     this.inner.join(process);
   }
 
-  /** @internal */
   leave(process: Process): void {
     this.inner.leave(process);
   }

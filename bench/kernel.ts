@@ -1,0 +1,94 @@
+/** The event lists and `flatqueue` on the hold and terminal models, and processes against `simjs`. */
+import { EVENT_LISTS } from '../src/kernel/index.js';
+import type * as Loops from './kernel/hold.js';
+import { drawCustomers, queueOnGatewheel, queueOnSimjs } from './kernel/queue.js';
+import { DISTRIBUTIONS, drawDelays, holdModel, terminalModel, type Workload } from './kernel/workloads.js';
+
+const CONTENDERS = [...EVENT_LISTS, 'flatqueue'] as const;
+type Contender = (typeof CONTENDERS)[number];
+
+const SIZES = [10, 100, 1000, 10_000, 100_000, 1_000_000];
+const LONGEST_LINEAR_LIST = 10_000;
+/** The two that the targets compare do every hold, and so does the peer. The others get this many milliseconds. */
+const FULL_RUNS: readonly Contender[] = ['converging', 'heap', 'flatqueue'];
+const TIME_BOX = 60;
+
+function processorMilliseconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** Nanoseconds a hold, adapting to the workload included. */
+async function measure(contender: Contender, workload: Workload): Promise<number> {
+  const size = workload.times.length;
+  if (contender.startsWith('linear') && size > LONGEST_LINEAR_LIST) return NaN;
+  const loops: typeof Loops = await import(`./kernel/hold.js?${contender}`);
+  const hold = contender === 'flatqueue' ? loops.holdOnFlatQueue(workload) : loops.holdOnList(contender, workload);
+  const holdsInPart = Math.max(1_200_000 / workload.parts.length, size);
+  const limit = FULL_RUNS.includes(contender) ? Infinity : TIME_BOX / workload.parts.length;
+  const chunk = limit === Infinity ? 50_000 : 1000;
+  const started = processorMilliseconds();
+  let holds = 0;
+  for (const delays of workload.parts) {
+    const deadline = performance.now() + limit;
+    for (const end = holds + holdsInPart; holds < end && performance.now() < deadline; holds += chunk) {
+      hold(delays, chunk);
+    }
+  }
+  return ((processorMilliseconds() - started) * 1e6) / holds;
+}
+
+function printRow(cells: readonly (string | number)[]): void {
+  console.log(`| ${cells.join(' | ')} |`);
+}
+
+function printHeading(title: string, columns: readonly string[]): void {
+  console.log(`\n### ${title}\n`);
+  printRow(columns);
+  printRow(columns.map(() => '--:'));
+}
+
+async function compareLists(title: string, sizes: number[], make: (size: number) => Workload): Promise<void> {
+  printHeading(`${title}: nanoseconds a hold`, ['events', ...CONTENDERS, 'heap ÷ converging']);
+  for (const size of sizes) {
+    const workload = make(size);
+    const costs = new Map<Contender, number>();
+    for (const contender of CONTENDERS) costs.set(contender, await measure(contender, workload));
+    const shown = [...costs.values()].map((cost) => (Number.isNaN(cost) ? '-' : cost.toFixed(0)));
+    printRow([size.toLocaleString('en-US'), ...shown, (costs.get('heap')! / costs.get('converging')!).toFixed(1)]);
+  }
+}
+
+export async function compareEventLists(): Promise<void> {
+  // Compiles every loop before any is timed.
+  for (const workload of [holdModel(drawDelays('shifting'), 100), terminalModel(100)]) {
+    for (const contender of CONTENDERS) await measure(contender, workload);
+  }
+  for (const distribution of Object.keys(DISTRIBUTIONS)) {
+    const parts = drawDelays(distribution);
+    await compareLists(`Hold model, ${distribution}`, SIZES, (size) => holdModel(parts, size));
+  }
+  await compareLists('Terminal model', [10, 50, 100, 1000, 10_000], terminalModel);
+}
+
+export function compareProcesses(): void {
+  const count = 300_000;
+  printHeading('Processes: million arrivals and departures a second', ['queue', 'gatewheel', 'simjs', 'ratio']);
+  for (const servers of [1, 4, 100]) {
+    const customers = drawCustomers(count, servers);
+    const [ours, theirs] = [queueOnGatewheel, queueOnSimjs].map((model) => {
+      const runs = Array.from({ length: 3 }, () => {
+        const started = processorMilliseconds();
+        return { total: model(customers), rate: (2 * count) / (processorMilliseconds() - started) / 1000 };
+      });
+      return runs.sort((first, second) => first.rate - second.rate)[1];
+    });
+    if (Math.abs(ours.total / theirs.total - 1) > 1e-9) throw new Error('gatewheel and simjs disagree on the queue');
+    printRow([`M/M/${servers}`, ours.rate.toFixed(2), theirs.rate.toFixed(2), (ours.rate / theirs.rate).toFixed(1)]);
+  }
+}
+
+export async function run(): Promise<void> {
+  compareProcesses();
+  await compareEventLists();
+}
