@@ -20,6 +20,11 @@ const NUMBER_PREFIX = /^\s*(test\s*)?\d+\s*:/i;
 export const SCIENTIFIC = /\d([.,]\d+)?E[+-]\d+/i;
 export const SPREADSHEET_HINT = 'format the cells as text before typing or importing the values';
 
+/** Empty or a comment, above the rows. There `#` and a delimiter start a header whose first column numbers them. */
+export function isRemark(line: string): boolean {
+  return line.trim() === '' || (COMMENT_LINE.test(line) && !/^"?#"?[,;\t]/.test(line));
+}
+
 export function looksLikeRow(line: string): boolean {
   return /^[01xz\s_,;|"'-]*$/i.test(line.replace(NUMBER_PREFIX, '').replace(/(#|\/\/).*/, '')) && /[01xz]/i.test(line);
 }

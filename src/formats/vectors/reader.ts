@@ -7,7 +7,7 @@ import type { RowParser, VectorFile, VectorFileLayout } from './layout.js';
 import { plainRows } from './plain-rows.js';
 
 /** A cursor just before the first row. */
-export function openRows({ input, skippedLines }: Pick<VectorFileLayout, 'input' | 'skippedLines'>): LineReader {
+export function openRows({ input, skippedLines }: VectorFileLayout): LineReader {
   const lines = new LineReader(input);
   for (let line = 0; line < skippedLines; line++) lines.next();
   return lines;
@@ -17,7 +17,10 @@ export async function rowParserFor(
   layout: VectorFileLayout,
   explain?: (count: number) => string | undefined,
 ): Promise<(lines: LineReader) => RowParser> {
-  return (lines) => plainRows(lines, layout, explain);
+  const { table } = layout;
+  if (!table) return (lines) => plainRows(lines, layout, explain);
+  const { tableRows } = await import('./table-rows.js');
+  return (lines) => tableRows(lines, layout, table);
 }
 
 export async function vectorFileSource(file: VectorFile): Promise<VectorSource> {

@@ -3,8 +3,9 @@ import { fail } from '../../diagnostics/diagnostic.js';
 import { listed } from '../../diagnostics/wording.js';
 import { clockPortsOf, type Wiring } from '../stimulus/wiring.js';
 import { startOf } from '../text/read.js';
-import { pathOf, type TextInput } from '../text/stream.js';
+import { LineReader, pathOf, type TextInput } from '../text/stream.js';
 import type { VectorFile, VectorFileLayout } from './layout.js';
+import { isRemark, looksLikeRow } from './plain-rows.js';
 import { openRows, rowParserFor } from './reader.js';
 
 export interface VectorSurvey {
@@ -37,12 +38,35 @@ function explainLength(
   return !scan && fits(stateCount, stateCount) ? 'the rows have room for the flip-flops too; add --scan' : undefined;
 }
 
+/** Where the rows start, and their columns if they are a table. */
+async function findStart(input: TextInput, wiring: Wiring): Promise<Pick<VectorFileLayout, 'skippedLines' | 'table'>> {
+  const { netlist } = wiring;
+  const lines = new LineReader(input);
+  let first = '';
+  try {
+    // Atalanta lists the ports on bare lines, between comments.
+    let listsPorts = false;
+    for (let skippedLines = 1; first === '' && lines.next(); skippedLines++) {
+      const line = lines.line().trim();
+      if (listsPorts && /^\*\s*Test patterns/.test(line)) return { skippedLines };
+      listsPorts ||= /^\*\s*Primary inputs\s*:/.test(line);
+      if (!listsPorts && !isRemark(line)) first = line;
+    }
+    const couldBeNames = /[xz]/i.test(first) && netlist.inputs.some(({ port }) => /^[xz]/i.test(port.name));
+    if (first === '' || (looksLikeRow(first) && !couldBeNames)) return { skippedLines: 0 };
+  } finally {
+    lines.close();
+  }
+  const clockPorts = clockPortsOf(netlist).map((port) => netlist.inputs[port].name);
+  return (await import('./table-header.js')).findTable(input, wiring, clockPorts) ?? { skippedLines: 0 };
+}
+
 export async function surveyVectors(input: TextInput, wiring: Wiring): Promise<VectorSurvey> {
   const { circuit } = wiring.netlist;
   const stateCount = wiring.scan ? circuit.flipFlops.length : 0;
   const width = wiring.columns.length + stateCount;
   const expectedWidth = circuit.outputs.length + stateCount;
-  const layout: VectorFileLayout = { input, width, expectedWidth, skippedLines: 0 };
+  const layout: VectorFileLayout = { input, width, expectedWidth, ...(await findStart(input, wiring)) };
   const parserOver = await rowParserFor(layout, (count) => explainLength(wiring, layout, count));
   const row = new Uint8Array(width + expectedWidth);
   const seen = new Uint8Array(width);
