@@ -1,5 +1,6 @@
 // A 16-bit processor with eight registers and two stages: it fetches one instruction while it runs the one before.
-// Both memories are outside. This is RTL: synthesise it before giving it to gatewheel.
+// Both memories are outside, and a load waits a cycle for its data. The last digit of the result is decoded for a
+// seven-segment display. This is RTL: synthesise it before giving it to gatewheel.
 //
 //   15-12  11-9  8-6  5-3  2-0
 //   0      d     a    b    f      d = a + b, a - b, a & b, a | b, a ^ b, a < b, a << b or a >> b, by f
@@ -21,17 +22,21 @@ module processor (
     input      [15:0] instruction,
     input      [15:0] read_data,
     output reg [ 7:0] instruction_address,
-    output     [ 7:0] data_address,
-    output     [15:0] write_data,
-    output            write,
-    output reg [15:0] result
+    output reg [ 7:0] data_address,
+    output reg [15:0] write_data,
+    output reg        write,
+    output            waiting,
+    output reg [15:0] result,
+    output     [ 6:0] segments
 );
   localparam COMPUTE = 0, ADD_OFFSET = 1, SET_LOW = 2, SET_HIGH = 3, LOAD = 4, STORE = 5;
   localparam IF_ZERO = 6, UNLESS_ZERO = 7, CALL = 8, RETURN = 9, MULTIPLY = 10, SHOW = 11;
   localparam [15:0] NOTHING = 16'hf000;
+  localparam [127:0] DIGITS = 128'h71_79_5e_39_7c_77_6f_7f_07_7d_6d_66_4f_5b_06_3f;
 
   reg  [ 15:0] current;
   reg  [127:0] registers;
+  reg          waited;
 
   wire [  3:0] operation = current[15:12];
   wire [ 15:0] d = registers[current[11:9]*16+:16];
@@ -41,9 +46,8 @@ module processor (
   wire jumps = operation == CALL || operation == RETURN ||
       (operation == IF_ZERO && d == 0) || (operation == UNLESS_ZERO && d != 0);
 
-  assign data_address = sum[7:0];
-  assign write_data = d;
-  assign write = operation == STORE;
+  assign waiting  = operation == LOAD && !waited;
+  assign segments = DIGITS[result[3:0]*8+:7];
 
   reg [15:0] value;
   always @* begin
@@ -76,7 +80,11 @@ module processor (
       current <= NOTHING;
       registers <= 0;
       result <= 0;
+      {data_address, write_data, write, waited} <= 0;
+    end else if (waiting) begin
+      {data_address, write, waited} <= {sum[7:0], 2'b01};
     end else begin
+      {data_address, write_data, write, waited} <= {sum[7:0], d, operation == STORE, 1'b0};
       instruction_address <= !jumps ? instruction_address + 1 : operation == RETURN ? d[7:0] : current[7:0];
       current <= jumps ? NOTHING : instruction;
       for (index = 0; index < 8; index = index + 1) if (current[11:9] == index) registers[index*16+:16] <= value;

@@ -1,5 +1,6 @@
 // Runs program.hex on the processor, as RTL or as a netlist, and dumps its ports.
-// Plus arguments: +cycles=N (10,000 by default), +vcd=FILE and +program=FILE. Define SDF as a quoted path to annotate.
+// Plus arguments: +cycles=N (10,000 by default), +vcd=FILE, +program=FILE, and +nets to dump every net.
+// Define SDF as a quoted path to annotate.
 `timescale 1ns / 1ps
 module testbench;
   parameter PERIOD = 20;
@@ -10,7 +11,8 @@ module testbench;
   reg [15:0] read_data = 0;
   wire [7:0] instruction_address, data_address;
   wire [15:0] write_data, result;
-  wire write;
+  wire [6:0] segments;
+  wire write, waiting;
 
   processor dut (
       .clock(clock),
@@ -21,7 +23,9 @@ module testbench;
       .data_address(data_address),
       .write_data(write_data),
       .write(write),
-      .result(result)
+      .waiting(waiting),
+      .result(result),
+      .segments(segments)
   );
 
   reg [15:0] code[0:255];
@@ -42,8 +46,11 @@ module testbench;
     $sdf_annotate(`SDF, dut);
 `endif
     $dumpfile(path);
-    $dumpvars(0, dut.clock, dut.reset_n, dut.instruction, dut.read_data);
-    $dumpvars(0, dut.instruction_address, dut.data_address, dut.write_data, dut.write, dut.result);
+    if ($test$plusargs("nets")) $dumpvars(1, dut);
+    else begin
+      $dumpvars(0, dut.clock, dut.reset_n, dut.instruction, dut.read_data, dut.instruction_address);
+      $dumpvars(0, dut.data_address, dut.write_data, dut.write, dut.waiting, dut.result, dut.segments);
+    end
 
     // The memories answer at the falling edge, well away from the edge at which the processor reads them.
     for (cycle = 0; cycle < cycles; cycle = cycle + 1) begin

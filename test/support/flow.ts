@@ -50,7 +50,7 @@ export function synthesiseProcessor(folder: string) {
 
 /**
  * Compiles the testbench with Icarus, around the RTL, the netlist at zero delay, or the netlist with its SDF.
- * `run` simulates, and gives the path of a VCD of the processor's ports, whose scope is `testbench.dut`.
+ * `run` simulates, and gives the path of a VCD of the processor's ports or of all its nets, whose scope is `testbench.dut`.
  */
 export function compileTestbench(flow: ReturnType<typeof synthesiseProcessor>, kind: 'rtl' | 'zero' | 'sdf') {
   const sources = {
@@ -69,8 +69,8 @@ export function compileTestbench(flow: ReturnType<typeof synthesiseProcessor>, k
     ...sources,
     join(PROCESSOR, 'testbench.v'),
   );
-  const run = (cycles: number) => {
-    const vcd = `${kind}-${cycles}.vcd`;
+  const run = (cycles: number, dump: 'ports' | 'nets' = 'ports') => {
+    const vcd = `${kind}-${cycles}-${dump}.vcd`;
     runIn(
       flow.folder,
       'vvp',
@@ -78,6 +78,7 @@ export function compileTestbench(flow: ReturnType<typeof synthesiseProcessor>, k
       `${kind}.vvp`,
       `+cycles=${cycles}`,
       `+vcd=${vcd}`,
+      `+${dump}`,
       `+program=${join(PROCESSOR, 'program.hex')}`,
     );
     return join(flow.folder, vcd);

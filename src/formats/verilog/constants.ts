@@ -4,6 +4,7 @@ import { checkLimit } from '../../diagnostics/limits.js';
 import type { Range } from '../../netlist/design.js';
 import { widthOf } from '../../netlist/module-builder.js';
 import { INTEGER, knownBits, resized } from './literals.js';
+import { refuseBehaviour } from './syntax.js';
 import type { Bits, Constant, Name, Node, Operation, RangeSyntax, Select, Shape } from './syntax.js';
 
 /** What a name stands for: nets, or with `constant` a parameter. */
@@ -107,6 +108,7 @@ export class Evaluator {
     const named = this.lookUp(node);
     const { left, right } = named.range ?? { left: named.width - 1, right: 0 };
     const place = (index: number): number => (left > right ? left - index : index - left);
+    if (!this.isConstant(node.first)) refuseBehaviour('a select by the value of a net', node);
     const first = this.integer(node.first);
     const second = node.second ? this.integer(node.second) : first;
     const last = node.separator === '+:' ? first + second - 1 : node.separator === '-:' ? first - second + 1 : second;

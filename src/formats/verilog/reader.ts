@@ -12,7 +12,7 @@ import { Scope } from './scope.js';
 import type { Constant, ModuleSyntax } from './syntax.js';
 
 /** What one more version of a module costs against the limit, besides its contents. */
-const VERSION_COST = 100;
+const VERSION_COST = 400;
 
 function describe(constant: Constant): string {
   if (typeof constant === 'number') return constant.toExponential();

@@ -76,7 +76,10 @@ export class Scope {
   }
 
   declareNets(): void {
-    for (const declaration of this.syntax.declarations) this.declare(declaration);
+    const { declarations } = this.syntax;
+    for (const each of declarations)
+      if (each.type.range) this.chargeWidth(widthOf(this.evaluator.range(each.type.range)), each);
+    for (const declaration of declarations) this.declare(declaration);
     this.declared = true;
   }
 
@@ -183,7 +186,6 @@ export class Scope {
   private addSignal(name: string, range: Range | undefined, location: Location): Signal {
     const { nets } = this.module;
     const width = widthOf(range);
-    this.chargeWidth(width, location);
     const signal: Signal = {
       firstNet: nets.length,
       width,
