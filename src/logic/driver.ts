@@ -29,7 +29,7 @@ export class SimulatorDriver implements StimulusTarget {
 
   wait(time?: number): void {
     if (time === undefined) this.simulator.runUntilQuiet();
-    else this.simulator.executive.runBefore(time);
+    else this.simulator.runBefore(time);
   }
 
   settle(): void {

@@ -48,6 +48,7 @@ export class LogicSimulator {
   private readonly batch: Int32Array;
   private readonly fault: InjectedFault | undefined;
   private reachedFault: Value = X;
+  private alarm: { time: number; ring: () => void } | undefined;
   private starting = true;
   private subcyclesWatched = false;
 
@@ -154,11 +155,40 @@ export class LogicSimulator {
   runUntilQuiet(): void {
     const { executive, guard } = this;
     let instants = 0;
-    while (executive.runInstant()) {
+    while (executive.nextTime() < Infinity) {
+      this.runInstant();
       if (++instants > UNWATCHED_INSTANTS && executive.nextTime() < Infinity) guard?.step('instant');
     }
     if (instants > UNWATCHED_INSTANTS) guard?.finish('instant');
-    executive.runBefore(this.network.delays.nextStep(executive.now));
+    this.advanceTo(this.network.delays.nextStep(executive.now));
+  }
+
+  /** Runs every instant before `time`, and leaves the clock there. */
+  runBefore(time: number): void {
+    while (this.alarm !== undefined && this.executive.nextTime() < time) this.runInstant();
+    this.advanceTo(time);
+  }
+
+  /** Calls back once all that happens up to `time` has happened. Unlike an event, it keeps no circuit from being quiet. */
+  beforePassing(time: number, ring: () => void): void {
+    this.alarm = { time, ring };
+  }
+
+  private advanceTo(time: number): void {
+    this.ringAlarmBefore(time);
+    this.executive.runBefore(time);
+  }
+
+  private runInstant(): void {
+    this.ringAlarmBefore(this.executive.nextTime());
+    this.executive.runInstant();
+  }
+
+  private ringAlarmBefore(time: number): void {
+    const { alarm } = this;
+    if (alarm === undefined || time <= alarm.time) return;
+    this.alarm = undefined;
+    alarm.ring();
   }
 
   private setFaultFilter(filter: number): void {

@@ -64,7 +64,7 @@ export function inputsOf(circuit: Circuit, gate: number): Int32Array {
   return circuit.inputLines.subarray(circuit.inputStart[gate], circuit.inputStart[gate + 1]);
 }
 
-export function isStorage(logic: GateLogic): logic is StorageLogic | TableLogic {
+export function isStorage(logic: GateLogic): logic is StorageLogic | (TableLogic & { sequential: true }) {
   return logic.kind === 'flip-flop' || logic.kind === 'latch' || (logic.kind === 'table' && logic.sequential);
 }
 

@@ -74,7 +74,8 @@ export class OutputFile implements TextSink {
     if (descriptor >= 0) closeSync(descriptor);
   }
 
-  private flush(): void {
+  /** Writes what is buffered, so that a full disk shows now. */
+  flush(): void {
     const bytes = Buffer.from(this.buffered);
     this.buffered = '';
     this.writeBytes(bytes);

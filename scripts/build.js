@@ -1,0 +1,16 @@
+/** Builds the SIMD kernel into build/, and the library and the command into dist/. */
+import { spawnSync } from 'node:child_process';
+import { chmodSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { buildKernel } from './build-kernel.js';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: true });
+
+await buildKernel();
+const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+// Types are checked by `npm run typecheck`; leaving that out here halves the time of an install.
+const { status } = spawnSync(process.execPath, [compiler, '--noCheck'], { stdio: 'inherit' });
+if (status !== 0) process.exit(status ?? 1);
+chmodSync('dist/cli/main.js', 0o755);

@@ -1,0 +1,9 @@
+import type { Command } from '../command.js';
+import { diagnoseCommand } from './diagnose.js';
+import { faultsCommand } from './faults.js';
+import { infoCommand } from './info.js';
+import { loopsCommand } from './loops.js';
+import { simCommand } from './sim.js';
+
+/** In the order of the help. */
+export const COMMANDS: readonly Command[] = [simCommand, loopsCommand, faultsCommand, diagnoseCommand, infoCommand];

@@ -1,0 +1,14 @@
+export { convertNetlist, type Conversion, type NetlistFormat } from './api/convert.js';
+export { diagnose, type Diagnosis, type DiagnosisOptions } from './api/diagnose.js';
+export { formatFaultList, gradeFaults, type FaultOptions } from './api/faults.js';
+export { describeNetlist, type NetlistInfo } from './api/info.js';
+export { loadNetlist, type Input, type LoadOptions } from './api/load.js';
+export { findLoops, type LoopsResult } from './api/loops.js';
+export { simulate, type SimulationOptions } from './api/simulate.js';
+export { formatDiagnostic, GatewheelError, type Diagnostic } from './diagnostics/diagnostic.js';
+export { coverageByModule, coverageByVector, coverageInterval, idleVectors } from './fault/analysis.js';
+export type { FaultRecord, FaultResult, FaultSummary } from './fault/result.js';
+export type { TextSink } from './formats/text/write.js';
+export type { Loop, SimulatedLoop } from './logic/loop-report.js';
+export type { SimulationResult } from './logic/simulation-result.js';
+export type { Netlist } from './netlist/netlist.js';
