@@ -1,8 +1,8 @@
 /** Runs the engines over some faults. */
-import { createConcurrentEngine } from '../fault/concurrent/engine.js';
-import type { EngineName, FaultSetup, Verdicts } from '../fault/engine.js';
+import { emptyVerdicts, type EngineName, type FaultSetup, type Verdicts } from '../fault/engine.js';
 import type { EngineShare } from '../fault/result.js';
 import type { StimulusRecipe } from '../formats/stimulus/recipe.js';
+import { joinShares, loadEngine, shareFaults } from './shares.js';
 
 export interface CampaignOptions {
   /** `auto`, the default, gives each fault to the fastest engine that is exact for it. */
@@ -28,13 +28,22 @@ export interface CampaignOutcome {
 }
 
 export async function runCampaign({ setup, faults }: Campaign, options: CampaignOptions): Promise<CampaignOutcome> {
-  const engine = createConcurrentEngine(setup, { faults });
-  while (engine.advance());
-  engine.close();
-  const reason = options.engine === 'concurrent' ? 'it was asked for' : 'it is exact for any circuit';
-  return {
-    verdicts: engine.verdicts,
-    engines: [{ engine: 'concurrent', faults: faults.length, reason }],
-    partial: false,
-  };
+  const shares = await shareFaults(setup, faults, options.engine ?? 'auto');
+  const verdicts = emptyVerdicts(faults.length, setup.circuit.gateCount);
+  for (const { engine: name, places } of shares) {
+    if (places.length === 0) continue;
+    const engine = (await loadEngine(name))(setup, { faults: places.map((place) => faults[place]) });
+    while (engine.advance());
+    engine.close();
+    const own = engine.verdicts;
+    places.forEach((place, index) => {
+      verdicts.firstVector[place] = own.firstVector[index];
+      verdicts.detections[place] = own.detections[index];
+      verdicts.marks[place] = own.marks[index];
+    });
+    own.activity.forEach((seen, line) => (verdicts.activity[line] |= seen));
+    own.dictionary.forEach((value, index) => verdicts.dictionary.push(index % 3 === 0 ? places[value] : value));
+  }
+  const engines = joinShares(shares.map(({ engine, places, reason }) => ({ engine, faults: places.length, reason })));
+  return { verdicts, engines, partial: false };
 }
