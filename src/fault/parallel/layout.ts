@@ -72,6 +72,8 @@ export interface Network {
   readonly controlledByState: boolean;
   /** Some flip-flop is a table, which the network matches only while its clock, set and reset are known. */
   readonly needsKnownControls: boolean;
+  /** Some clock, set or reset can be X while every input and state is known. */
+  readonly hasUnknownControls: boolean;
   /** Some node reads the constant X. */
   readonly hasUnknowns: boolean;
 }

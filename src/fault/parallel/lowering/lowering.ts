@@ -101,6 +101,7 @@ export class Lowering {
       controlInputs: [...circuit.inputs.keys()].filter((input) => controls.cone[circuit.inputs[input]] === 1),
       controlledByState: controls.controlledByState,
       needsKnownControls: controls.needsKnownControls,
+      hasUnknownControls: controls.hasUnknowns,
       hasUnknowns: operands.includes(UNKNOWN) || operands.includes(UNKNOWN ^ 1),
     };
   }
@@ -198,12 +199,11 @@ export class Lowering {
   private addDomain(flipFlop: number): void {
     const { circuit, controls } = this;
     const { clock } = controls.shapes[flipFlop];
-    let line = circuit.inputLines[circuit.inputStart[circuit.flipFlops[flipFlop]] + clock.pin];
-    let level: number = clock.level;
-    const origin = controls.originOf(line);
+    const line = circuit.inputLines[circuit.inputStart[circuit.flipFlops[flipFlop]] + clock.pin];
+    const origin = controls.originOf(line) >> 1;
+    const level = clock.level ^ (controls.originOf(line) & 1);
     if (controls.isConstant(origin)) return;
     if (logicOf(circuit, origin).kind !== 'input') throw new Obstacle('a clock is gated, or made by the circuit');
-    for (; line !== origin; line = circuit.inputLines[circuit.inputStart[line]]) level ^= inversionOf(circuit, line);
     const input = (this.sources[origin] >> 1) - FIRST_INPUT;
     if (this.domains.some((domain) => domain.input === input && domain.level === level)) return;
     this.domains.push({ input, level });

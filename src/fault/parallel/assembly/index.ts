@@ -1,0 +1,35 @@
+/** The kernel's entry points. ../kernel.ts has their types. */
+import { allocateBlock } from './block';
+import { allocateDifferences } from './difference';
+import { allocateFrames } from './frames';
+import { allocateGroup } from './group';
+import { clearGroup } from './grouping';
+import { resetStates } from './states';
+import { allocateTracing } from './tracing';
+
+export { allocateActivity, noteFrames, notePatterns } from './activity';
+export { evaluateBlock, fillSource, launchBlock, storeFrame } from './block';
+export { allocateFaults, sweepFaults } from './faults';
+export { describeFrame, maskFrame } from './frames';
+export { buildGraph } from './graph';
+export { gradeFrames } from './grouping';
+export { allocate, release } from './memory';
+export { gradePatterns } from './patterns';
+export { fillRandom } from './random';
+export { entriesAddress, reserveEntries } from './states';
+export { gather, step } from './stepper';
+
+/** Once, after `buildGraph`. */
+export function allocatePlanes(): void {
+  allocateBlock();
+  allocateDifferences();
+  allocateTracing();
+  allocateGroup();
+}
+
+/** For each task whose frames follow on each other. */
+export function prepareFrames(): void {
+  allocateFrames();
+  resetStates();
+  clearGroup();
+}

@@ -1,0 +1,22 @@
+/** Memory is handed out once and zeroed, and is given back only in bulk. */
+
+let top: usize = __heap_base;
+/** Nothing above this was ever handed out, so it is zero already and its pages stay untouched. */
+let highWater: usize = __heap_base;
+
+/** On a cache line. Traps if there is no more. */
+export function allocate(bytes: usize): usize {
+  const start = (top + 63) & ~63;
+  const end = u64(start) + u64(bytes);
+  const missing = i32(end >> 16) + 1 - memory.size();
+  if (missing > 0 && memory.grow(missing) < 0) unreachable();
+  top = usize(end);
+  if (start < highWater) memory.fill(start, 0, min(top, highWater) - start);
+  highWater = max(highWater, top);
+  return start;
+}
+
+/** Gives back all that was allocated from this address on. */
+export function release(address: usize): void {
+  top = address;
+}

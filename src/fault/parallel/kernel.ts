@@ -1,0 +1,113 @@
+/** Loads the SIMD kernel. The functions are described where they are written, in `assembly/`. */
+import { readFileSync } from 'node:fs';
+import { packagePath } from '../../formats/text/package-path.js';
+import type { Network } from './layout.js';
+
+/** The frames in a block, and the faults in a group. */
+export const LANES = 512;
+
+export interface KernelFunctions {
+  readonly memory: WebAssembly.Memory;
+  allocate(bytes: number): number;
+  release(address: number): void;
+  buildGraph(
+    operations: number,
+    operands: number,
+    count: number,
+    state: number,
+    gate: number,
+    sink: number,
+    nextState: number,
+  ): void;
+  allocatePlanes(): void;
+  allocateFaults(count: number, limit: number, dictionary: boolean, transition: boolean): number;
+  sweepFaults(openVector: number): number;
+  fillSource(node: number, value: number): void;
+  fillRandom(columns: number, count: number, blockKeys: number, bothRails: boolean): void;
+  storeFrame(values: number, lane: number): number;
+  evaluateBlock(start: number, end: number, hasUnknowns: boolean): void;
+  launchBlock(): void;
+  gradePatterns(firstVector: number): number;
+  prepareFrames(): void;
+  describeFrame(frame: number, flags: number, vector: number): void;
+  maskFrame(frame: number, mask: number): void;
+  gradeFrames(count: number): void;
+  reserveEntries(count: number): number;
+  entriesAddress(): number;
+  allocateActivity(): number;
+  notePatterns(activity: number): void;
+  noteFrames(activity: number, count: number, noting: number): void;
+  step(sources: number, sourceCount: number, pairs: number, program: number, programEnd: number): void;
+  gather(addresses: number, count: number, values: number): void;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/** One instance, with memory of its own. */
+export class Kernel {
+  readonly call: KernelFunctions;
+  /** Hears of each entry for the dictionary. */
+  onDetection: (fault: number, vector: number, point: number) => void = () => {};
+  private view = new Uint8Array(0);
+
+  constructor() {
+    compiled ??= new WebAssembly.Module(readFileSync(packagePath('build/parallel.wasm')));
+    const recordDetection: typeof this.onDetection = (fault, vector, point) => this.onDetection(fault, vector, point);
+    this.call = new WebAssembly.Instance(compiled, { faults: { recordDetection } })
+      .exports as unknown as KernelFunctions;
+  }
+
+  /** All its memory. Any call that allocates may leave an older view empty. */
+  get bytes(): Uint8Array {
+    if (this.view.length === 0) this.view = new Uint8Array(this.call.memory.buffer);
+    return this.view;
+  }
+
+  /** Gives the address. */
+  allocate(bytes: number): number {
+    return this.call.allocate(bytes) >>> 0;
+  }
+
+  /** Gives the address of a copy. */
+  copyIn({ buffer, byteOffset, byteLength }: ArrayBufferView): number {
+    const address = this.allocate(byteLength);
+    this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), address);
+    return address;
+  }
+}
+
+/** A kernel that has a network laid out in it, lent for one task. */
+export interface Lease {
+  readonly kernel: Kernel;
+  /** Frees the task's memory, and leaves the kernel to the next task. */
+  end(): void;
+}
+
+const idleKernels = new WeakMap<Network, Kernel>();
+
+export function leaseKernel(network: Network): Lease {
+  let kernel = idleKernels.get(network);
+  idleKernels.delete(network);
+  if (kernel === undefined) {
+    const { operations, operands, nodeCount, firstState, firstGate, firstSink, firstNextState } = network;
+    kernel = new Kernel();
+    kernel.call.buildGraph(
+      kernel.copyIn(operations),
+      kernel.copyIn(operands),
+      nodeCount,
+      firstState,
+      firstGate,
+      firstSink,
+      firstNextState,
+    );
+    kernel.call.allocatePlanes();
+  }
+  const mark = kernel.allocate(0);
+  return {
+    kernel,
+    end() {
+      kernel.call.release(mark);
+      idleKernels.set(network, kernel);
+    },
+  };
+}
