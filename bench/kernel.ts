@@ -11,7 +11,9 @@ const SIZES = [10, 100, 1000, 10_000, 100_000, 1_000_000];
 const LONGEST_LINEAR_LIST = 10_000;
 /** The two that the targets compare do every hold, and so does the peer. The others get this many milliseconds. */
 const FULL_RUNS: readonly Contender[] = ['converging', 'heap', 'flatqueue'];
-const TIME_BOX = 60;
+const TIME_BOX = 30;
+/** Up to this size, the full runs are done twice and the better one counts. */
+const LONGEST_REPEATED = 100_000;
 
 function processorMilliseconds(): number {
   const { user, system } = process.cpuUsage();
@@ -24,7 +26,7 @@ async function measure(contender: Contender, workload: Workload): Promise<number
   if (contender.startsWith('linear') && size > LONGEST_LINEAR_LIST) return NaN;
   const loops: typeof Loops = await import(`./kernel/hold.js?${contender}`);
   const hold = contender === 'flatqueue' ? loops.holdOnFlatQueue(workload) : loops.holdOnList(contender, workload);
-  const holdsInPart = Math.max(1_200_000 / workload.parts.length, size);
+  const holdsInPart = Math.max(600_000 / workload.parts.length, size);
   const limit = FULL_RUNS.includes(contender) ? Infinity : TIME_BOX / workload.parts.length;
   const chunk = limit === Infinity ? 50_000 : 1000;
   const started = processorMilliseconds();
@@ -53,13 +55,15 @@ async function compareLists(title: string, sizes: number[], make: (size: number)
   for (const size of sizes) {
     const workload = make(size);
     const costs = new Map<Contender, number>();
-    for (const contender of CONTENDERS) costs.set(contender, await measure(contender, workload));
+    for (const contender of size > LONGEST_REPEATED ? CONTENDERS : [...CONTENDERS, ...FULL_RUNS]) {
+      costs.set(contender, Math.min(costs.get(contender) ?? Infinity, await measure(contender, workload)));
+    }
     const shown = [...costs.values()].map((cost) => (Number.isNaN(cost) ? '-' : cost.toFixed(0)));
     printRow([size.toLocaleString('en-US'), ...shown, (costs.get('heap')! / costs.get('converging')!).toFixed(1)]);
   }
 }
 
-export async function compareEventLists(): Promise<void> {
+async function compareEventLists(): Promise<void> {
   // Compiles every loop before any is timed.
   for (const workload of [holdModel(drawDelays('shifting'), 100), terminalModel(100)]) {
     for (const contender of CONTENDERS) await measure(contender, workload);
@@ -71,20 +75,25 @@ export async function compareEventLists(): Promise<void> {
   await compareLists('Terminal model', [10, 50, 100, 1000, 10_000], terminalModel);
 }
 
-export function compareProcesses(): void {
-  const count = 300_000;
-  printHeading('Processes: million arrivals and departures a second', ['queue', 'gatewheel', 'simjs', 'ratio']);
+function compareProcesses(): void {
+  const count = 100_000;
+  const columns = ['queue', 'gatewheel', 'simjs', 'ratio', 'simjs, callbacks only', 'ratio'];
+  printHeading('A process a customer: million arrivals and departures a second', columns);
   for (const servers of [1, 4, 100]) {
     const customers = drawCustomers(count, servers);
-    const [ours, theirs] = [queueOnGatewheel, queueOnSimjs].map((model) => {
-      const runs = Array.from({ length: 3 }, () => {
+    const expected = queueOnGatewheel(customers);
+    const models = [queueOnGatewheel, () => queueOnSimjs(customers, true), () => queueOnSimjs(customers, false)];
+    const rates = models.map(() => 0);
+    for (let round = 0; round < 5; round++) {
+      models.forEach((model, index) => {
         const started = processorMilliseconds();
-        return { total: model(customers), rate: (2 * count) / (processorMilliseconds() - started) / 1000 };
+        if (!(Math.abs(model(customers) / expected - 1) < 1e-9)) throw new Error('the two disagree on the queue');
+        rates[index] = Math.max(rates[index], (2 * count) / (processorMilliseconds() - started) / 1000);
       });
-      return runs.sort((first, second) => first.rate - second.rate)[1];
-    });
-    if (Math.abs(ours.total / theirs.total - 1) > 1e-9) throw new Error('gatewheel and simjs disagree on the queue');
-    printRow([`M/M/${servers}`, ours.rate.toFixed(2), theirs.rate.toFixed(2), (ours.rate / theirs.rate).toFixed(1)]);
+    }
+    const [ours, ...others] = rates;
+    const compared = others.flatMap((rate) => [rate.toFixed(2), (ours / rate).toFixed(1)]);
+    printRow([`M/M/${servers}`, ours.toFixed(2), ...compared]);
   }
 }
 

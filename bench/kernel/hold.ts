@@ -13,8 +13,8 @@ export function holdOnList(name: EventListName, { times, cursors, meanDelay }: W
   const intervals = Math.max(8, times.length >> 4);
   const list = makeEventList(name, pool, undefined, { intervals, intervalWidth: (2 * meanDelay) / intervals });
   const events = Int32Array.from(times, (time, index) => pool.allocate(time, 0, cursors?.[index] ?? 0));
-  // Filling is not timed, so the lists that search from an end are spared the search.
-  if (name !== 'converging' && name !== 'heap') events.sort((first, second) => pool.time[first] - pool.time[second]);
+  // Filling is not timed, so the lists that learn nothing from a long search are spared it.
+  if (name.startsWith('linear') || name === 'two-level') events.sort((a, b) => pool.time[a] - pool.time[b]);
   if (name === 'linear-ascending') events.reverse();
   for (const event of events) list.insert(event);
 

@@ -1,4 +1,4 @@
-/** One M/M/c queue, fed the same times, as processes on gatewheel and as simjs would have it written. */
+/** One M/M/c queue, fed the same times, on gatewheel and on simjs. */
 import { createRequire } from 'node:module';
 import { Simulation, type ProcessBody } from '../../src/kernel/index.js';
 
@@ -47,21 +47,26 @@ function loadSimjs() {
 
 const simjs = loadSimjs();
 
-export function queueOnSimjs({ servers, gaps, services }: Customers): number {
+/** With `entities`, each customer is one, as each is a process above. Without, the source makes their requests. */
+export function queueOnSimjs({ servers, gaps, services }: Customers, entities: boolean): number {
   const simulation = new simjs.Sim();
   const desk = new simjs.Facility('desk', simjs.Facility.FCFS, servers);
   let total = 0;
+  function visit(entity: typeof simjs.Entity, service: number): void {
+    const arrived = entity.time();
+    entity.useFacility(desk, service).done(() => (total += entity.time() - arrived));
+  }
   class Customer extends simjs.Entity {
     start(service: number): void {
-      const arrived = this.time();
-      this.useFacility(desk, service).done(() => (total += this.time() - arrived));
+      visit(this, service);
     }
   }
   class Source extends simjs.Entity {
     start(index: number): void {
       if (index === gaps.length) return;
       this.setTimer(gaps[index]).done(() => {
-        simulation.addEntity(Customer, 'customer', services[index]);
+        if (entities) simulation.addEntity(Customer, 'customer', services[index]);
+        else visit(this, services[index]);
         this.start(index + 1);
       });
     }

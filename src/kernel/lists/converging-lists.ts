@@ -44,7 +44,10 @@ export class ConvergingLists implements EventList {
     private readonly pool: EventPool,
     private readonly meter?: TraversalMeter,
   ) {
-    this.remote = new RemoteEvents(pool, meter);
+    this.remote = new RemoteEvents(pool, (passed) => {
+      this.waste += passed;
+      meter?.countUpkeep(passed);
+    });
     pool.time[THRESHOLD] = this.threshold;
   }
 
@@ -89,7 +92,7 @@ export class ConvergingLists implements EventList {
       // An idle gap is crossed in one jump.
       this.now = this.remote.firstTime();
       this.waste += 4;
-      if (this.now * this.scale >= LARGEST_SLOT) this.rebuild(this.scale, this.table.length, this.drain());
+      if (this.now * this.scale >= LARGEST_SLOT) this.rebuild(this.scale, this.table.length, this.listHeads());
       else this.moveThresholds();
     }
     const slot = this.findFirstSlot();
@@ -165,46 +168,53 @@ export class ConvergingLists implements EventList {
   }
 
   /**
-   * Waste is links crossed, empty slots passed and overflows. Once it would have paid for a rebuild, the measured
+   * Waste is links crossed, empty slots passed, overflows and merges. Once it would have paid for a rebuild, the measured
    * density sets the time scale, and the spread of the pending events sets the table's length.
    */
   private review(): void {
     const pending = this.timePoints + this.remote.size;
     if (this.waste < (1024 + 4 * pending) * this.patience) return;
-    if (this.waste > 1.5 * this.pointsTaken) {
-      const heads = this.drain();
-      const stride = Math.ceil(heads.length / 128);
-      const sample = Float64Array.from(
-        { length: Math.ceil(heads.length / stride) },
-        (_, index) => this.pool.time[heads[index * stride]],
-      ).sort();
-      const quarter = sample.length >> 2;
-      const gap =
-        this.pointsTaken >= 16 && this.now > this.reviewedAt
-          ? (this.now - this.reviewedAt) / this.pointsTaken
-          : (sample[quarter] - sample[0]) / (quarter * stride);
-      let scale = gap > 0 ? 2 ** -Math.round(Math.log2(gap)) : this.scale;
-      if (!(scale < 2 ** 900) || (scale > 1 && sample.every(Number.isInteger))) scale = 1;
-      const span = 4 * (sample[Math.floor(sample.length * 0.95)] - this.now) * scale;
-      const wanted = Math.min(span, Math.max(4096, 8 * pending), LONGEST_TABLE);
-      const length = 2 ** Math.ceil(Math.log2(Math.max(wanted, SHORTEST_TABLE)));
-      const changed = scale !== this.scale || length !== this.table.length;
-      this.patience = changed ? 1 : Math.min(this.patience * 2, 16);
-      if (changed) this.adjustments++;
-      this.rebuild(scale, length, heads);
-    }
+    if (this.waste > 1.5 * this.pointsTaken) this.adjust();
     this.waste = this.pointsTaken = 0;
     this.reviewedAt = this.now;
   }
 
-  /** Lists every vertical list's head, and leaves the table to be rebuilt. */
-  private drain(): number[] {
-    const heads: number[] = [];
-    for (const first of this.table) {
-      for (let head = first; head !== THRESHOLD; head = this.pool.across[head]) heads.push(head);
+  private adjust(): void {
+    const heads = this.listHeads();
+    const stride = Math.ceil(heads.length / 128);
+    const sample = Float64Array.from(
+      { length: Math.ceil(heads.length / stride) },
+      (_, index) => this.pool.time[heads[index * stride]],
+    ).sort();
+    const quarter = sample.length >> 2;
+    const gap =
+      this.pointsTaken >= 16 && this.now > this.reviewedAt
+        ? (this.now - this.reviewedAt) / this.pointsTaken
+        : (sample[quarter] - sample[0]) / (quarter * stride);
+    let scale = gap > 0 ? 2 ** -Math.round(Math.log2(gap)) : this.scale;
+    if (!(scale < 2 ** 900) || (scale > 1 && sample.every(Number.isInteger))) scale = 1;
+    const span = 4 * (sample[Math.floor(sample.length * 0.95)] - this.now) * scale;
+    const wanted = Math.min(span, Math.max(4096, 8 * heads.length), LONGEST_TABLE);
+    const length = 2 ** Math.ceil(Math.log2(Math.max(wanted, SHORTEST_TABLE)));
+    if (scale === this.scale && length === this.table.length) this.patience = Math.min(this.patience * 2, 16);
+    else {
+      this.patience = 1;
+      this.adjustments++;
+      this.rebuild(scale, length, heads);
     }
-    this.remote.drainInto(heads);
-    return heads;
+  }
+
+  /** Every vertical list's head. */
+  private listHeads(): number[] {
+    const { table, occupied, pool } = this;
+    const heads: number[] = [];
+    for (let word = 0; word < occupied.length; word++) {
+      for (let bits = occupied[word]; bits !== 0; bits &= bits - 1) {
+        const slot = (word << 5) | (31 - Math.clz32(bits & -bits));
+        for (let head = table[slot]; head !== THRESHOLD; head = pool.across[head]) heads.push(head);
+      }
+    }
+    return heads.concat(this.remote.listHeads());
   }
 
   private rebuild(scale: number, length: number, heads: readonly number[]): void {
@@ -214,8 +224,8 @@ export class ConvergingLists implements EventList {
     this.occupied = new Int32Array(length / 32);
     this.mask = length - 1;
     this.timePoints = 0;
+    this.remote.clear();
     this.moveThresholds();
     for (const head of heads) this.replace(head);
-    this.remote.merge();
   }
 }

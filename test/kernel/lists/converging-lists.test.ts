@@ -72,10 +72,29 @@ test('an idle gap costs the same however long it is', () => {
   expect(costs[0]).toBeLessThan(5);
 });
 
+test.each(['taken', 'removed'])('a crowd of remote events is not merged anew for each near one that is %s', (fate) => {
+  const pool = new EventPool();
+  const meter = new TraversalMeter();
+  const list = new ConvergingLists(pool, meter);
+  const insert = (time: number) => {
+    const event = pool.allocate(time, 0, 0);
+    list.insert(event);
+    return event;
+  };
+  for (let index = 0; index < 10_000; index++) insert(1e12 + index);
+  for (let step = 1; step <= 10_000; step++) {
+    insert(2e12 + step);
+    const near = insert(step * 1e6);
+    if (fate === 'removed') list.remove(near);
+    else expect(list.takeFirstTime()).toBe(near);
+  }
+  expect(meter.meanTotal).toBeLessThan(100);
+});
+
 test('the trap is merged once, when needed, behind remote events of the same time', () => {
   const pool = new EventPool();
   const meter = new TraversalMeter();
-  const remote = new RemoteEvents(pool, meter);
+  const remote = new RemoteEvents(pool, (passed) => meter.countUpkeep(passed));
   const add = (time: number, label: number) => {
     const event = pool.allocate(time, 0, label);
     pool.next[event] = NO_EVENT;

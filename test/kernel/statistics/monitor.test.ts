@@ -100,17 +100,20 @@ describe('batch means', () => {
     return { simulation, monitor };
   }
 
-  test.each(['time', 'sample'] as const)('by %s, intervals cover the true mean about as often as they claim', (weighting) => {
-    let covered = 0;
-    for (let seed = 0; seed < 150; seed++) {
-      const { simulation, monitor } = wandering(seed, weighting);
-      simulation.run({ until: 4500 });
-      const { low, high } = monitor.confidenceInterval(0.9);
-      covered += Number(low < 10 && 10 < high);
-    }
-    expect(covered).toBeGreaterThan(120);
-    expect(covered).toBeLessThan(146);
-  });
+  test.each(['time', 'sample'] as const)(
+    'by %s, intervals cover the true mean about as often as they claim',
+    (weighting) => {
+      let covered = 0;
+      for (let seed = 0; seed < 150; seed++) {
+        const { simulation, monitor } = wandering(seed, weighting);
+        simulation.run({ until: 4500 });
+        const { low, high } = monitor.confidenceInterval(0.9);
+        covered += Number(low < 10 && 10 < high);
+      }
+      expect(covered).toBeGreaterThan(120);
+      expect(covered).toBeLessThan(146);
+    },
+  );
 
   test('the stopping rule runs about as long as theory asks for its precision', () => {
     const { simulation, monitor } = wandering(1, 'sample');
