@@ -7,7 +7,7 @@ import { combination, negation, type Expression } from '../netlist/expression.js
 /** Gives the meaning of a name or a constant. The word still has its backslash escapes. */
 export type OperandResolver = (word: string, location: Location) => Expression;
 
-const TOKEN = /(1'b[01]|(?:\\[^]|[^\s!~'&*|+^()\\])+)|\S/g;
+const TOKEN = /(\d+'b[01xz]+|(?:\\[^]|[^\s!~'&*|+^()\\]+)+)|\S/g;
 
 /**
  * From tightest to loosest: NOT (`!a`, `~a`, `a'`), XOR (`^`), AND (`&`, `*` or a space), OR (`|`, `+`).

@@ -8,7 +8,8 @@ import type { DesignReader, ReadContext } from '../reader.js';
 import { Scanner } from '../text/scanner.js';
 import { Model, type Line, type Word } from './model.js';
 
-const WORD = /(?:[^\s#\\\p{Cc}]|\\(?![ \t]*(?:[\r\n]|$)))(?:[^\s\\\p{Cc}]|\\(?![ \t]*(?:[\r\n]|$)))*/uy;
+/** A backslash is part of a name unless it ends the line. */
+const WORD = /(?:[^\s#\\]+|\\(?![ \t]*(?:[\r\n]|$)))+/y;
 
 const STATEMENTS = new Map<string, (model: Model, line: Line) => void>([
   ['.inputs', (model, line) => model.addInputs(line.slice(1))],

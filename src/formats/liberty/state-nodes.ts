@@ -67,7 +67,9 @@ function mirrors(table: StateTable, nodes: readonly NodeBehaviour[], node: numbe
 
 /** Drives `nets`, one for each node, from the table's inputs. */
 export function addStateNodes(scope: CellScope, table: StateTable, inputs: Expression[], nets: number[]): void {
-  scope.budget.spend((table.caseCount * table.rowCount * nets.length) / 64, table.group.location);
+  // Every case is tried against every row, for each node and each clock.
+  const passes = nets.length * (1 + table.clocks().length);
+  scope.budget.spend(table.caseCount * passes * (1 + table.rowCount / 32), table.group.location);
   const columns = [...inputs, ...nets.map(variable)];
   const express = (values: Partial, first?: readonly number[]): Expression => {
     const support = supportOf(values, columns.length, first);

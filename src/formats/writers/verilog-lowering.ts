@@ -21,9 +21,14 @@ function asTableIfNeeded(element: Element): Element {
   return typeof both === 'number' && both < X ? element : { ...element, logic: storageTable(element.logic) };
 }
 
+/** Whether `<= #` can hold a storage element's delay: it has one time, and would pass a latch's short pulses. */
+export function delaysInPlace({ logic, delay = [] }: Element): boolean {
+  return delay.every((time) => time === (logic.kind === 'latch' ? 0 : delay[0]));
+}
+
 /** What takes several statements must be a cell, to stay one instance with one delay and the same fault sites. */
 function needsCell(element: Element): boolean {
-  if (isNativeStorage(element)) return element.inputs.length > 3 || Boolean(element.delay?.some(Boolean));
+  if (isNativeStorage(element)) return element.inputs.length > 3 || !delaysInPlace(element);
   return element.logic.kind === 'function';
 }
 
@@ -31,6 +36,8 @@ class Lowering {
   readonly modules = new Map<string, Module>();
   /** The name of the input that each module gets in place of the implicit clock. */
   readonly clockPorts = new Map<string, string>();
+  /** The first storage element that had to become a table. */
+  firstTable: Element | undefined;
   private readonly names: Namespace;
   private readonly helpers = new Map<string, string>();
 
@@ -64,6 +71,7 @@ class Lowering {
       if ('type' in part) return void lowered.instances.push({ ...this.instance(part, netOf), location });
       const output = part.output === UNCONNECTED ? nets.push({ name: 'open', internal: true }) - 1 : part.output;
       const element = asTableIfNeeded({ ...part, output, inputs: part.inputs.map(netOf), location });
+      if (element.logic !== part.logic) this.firstTable ??= part;
       if (module.cell || !needsCell(element)) return void lowered.elements.push(element);
       const connections = [output, ...element.inputs].map((net, port) => ({ port, nets: [net] }));
       lowered.instances.push({ name: element.name, type: this.cellFor(element), connections, location });
@@ -163,6 +171,11 @@ export function lowerForVerilog(design: Design, report: Report): Design {
   if (clock) {
     const message = `the flip-flops' implicit clock is now the input '${clock}': simulate the result with --clock ${clock}`;
     report(diagnostic('note', 'added-clock', message));
+  }
+  if (lowering.firstTable) {
+    const { name, location } = lowering.firstTable;
+    const message = `neither clear nor preset wins in '${name}', so it is written as a table, which takes pins that change together one at a time`;
+    report(diagnostic('warning', 'storage-table', message, location));
   }
   return { modules: lowering.modules, top };
 }

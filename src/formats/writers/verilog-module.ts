@@ -17,6 +17,7 @@ import { formatFunction } from '../boolean-function.js';
 import { buildDiagram, isExactAsGates } from './exactness.js';
 import { indented, partsOf, pinsOf, type FileContext } from './hierarchy.js';
 import type { Signal, Signals } from './names.js';
+import { delaysInPlace } from './verilog-lowering.js';
 import { delayText, identifier, timeText } from './verilog-words.js';
 
 const SPELLING = { not: '~', and: '&', or: '|', xor: '^' };
@@ -178,13 +179,15 @@ export class ModuleWriter {
     const edges = [{ net: clock, level: logic.active }, ...controls].map(
       ({ net, level }) => EDGES[level ? 'rise' : 'fall'] + net,
     );
+    const inPlace = delaysInPlace(element);
+    const takes = `${state} <=${inPlace ? this.hash(element.delay?.slice(0, 1)) : ''}`;
     const branches = controls.map(
-      ({ net, level, value }) => `if (${acting(net, level)}) ${state} <= ${bitText(value)}; else `,
+      ({ net, level, value }) => `if (${acting(net, level)}) ${takes} ${bitText(value)}; else `,
     );
     const [events, test] =
       logic.kind === 'latch' ? ['*', `if (${acting(clock, logic.active)}) `] : [`(${edges.join(' or ')})`, ''];
-    this.body.push(`always @${events} ${branches.join('')}${test}${state} <= ${data};`);
-    this.assign(this.net(element.output), state, element.delay);
+    this.body.push(`always @${events} ${branches.join('')}${test}${takes} ${data};`);
+    this.assign(this.net(element.output), state, inPlace ? undefined : element.delay);
   }
 
   private condition(expression: Expression): string {

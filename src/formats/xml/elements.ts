@@ -3,7 +3,7 @@ import { fail } from '../../diagnostics/diagnostic.js';
 import { counted, listed, suggestion } from '../../diagnostics/wording.js';
 import { UNCONNECTED, IMPLICIT_CLOCK, type Logic, type Primitive, type StorageLogic } from '../../netlist/design.js';
 import type { TableLogic } from '../../netlist/design.js';
-import { constant, variable } from '../../netlist/expression.js';
+import { variable } from '../../netlist/expression.js';
 import { CONSTANTS, primitive, type ModuleBuilder } from '../../netlist/module-builder.js';
 import { parseValue, type Value } from '../../netlist/values.js';
 import { parseFunction } from '../boolean-function.js';
@@ -47,6 +47,7 @@ export interface FileScope {
 export interface ModuleScope extends FileScope {
   readonly builder: ModuleBuilder;
   readonly references: References;
+  readonly instanceNames: Set<string>;
 }
 
 function shared({ logics }: FileScope, logic: Logic): Logic {
@@ -58,6 +59,13 @@ function shared({ logics }: FileScope, logic: Logic): Logic {
 export function readValue(element: XmlElement, name: string, words = ['0', '1', 'X']): Value | undefined {
   const word = choice(element, name, words);
   return word === undefined ? undefined : parseValue(word);
+}
+
+/** Several drivers of one net would otherwise all be named after it. */
+function freshName({ instanceNames, builder }: ModuleScope, wanted: string): string {
+  const name = instanceNames.has(wanted) ? `${wanted}$${builder.module.elements.length}` : wanted;
+  instanceNames.add(name);
+  return name;
 }
 
 /** Adds one element for each output bit. An operand is as wide as the output, or one bit that all share. */
@@ -81,7 +89,7 @@ function add(
   outputs.forEach((output, position) => {
     const index = outputs.length > 1 ? `[${outputs.length - 1 - position}]` : '';
     module.elements.push({
-      name: given ? given + index : module.nets[output].name,
+      name: given && !index ? given : freshName(scope, given ? given + index : module.nets[output].name),
       logic: logicOf(position),
       output,
       inputs: operands.map((operand) => operand[operand.length > 1 ? position : 0]),
@@ -152,8 +160,8 @@ export function addFunction(scope: ModuleScope, element: XmlElement, outputs: re
       if (!list || !operands[index]) fail('unknown-net', `the 'in' list has no input ${text.slice(1)}`, location);
       return variable(index);
     }
-    const values = scope.references.constant({ text, location });
-    if (values) return constant(values[0] ? 1 : 0);
+    const fixed = scope.references.boolean({ text, location });
+    if (fixed) return fixed;
     const nets = scope.references.bits({ text, location });
     if (nets.includes(UNCONNECTED)) fail('syntax', "'-' is neither a net nor an operator", location);
     const key = String(nets);

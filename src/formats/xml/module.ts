@@ -4,6 +4,7 @@ import { checkLimit } from '../../diagnostics/limits.js';
 import { counted } from '../../diagnostics/wording.js';
 import { UNCONNECTED, type Bus, type Connection, type Module, type Port, type Range } from '../../netlist/design.js';
 import { ModuleBuilder, widthOf } from '../../netlist/module-builder.js';
+import type { Budget } from '../budget.js';
 import { after, choice, flag, pieces, required, type Text, type XmlElement } from './document.js';
 import {
   addFunction,
@@ -46,6 +47,14 @@ function readRange(element: XmlElement): Range | undefined {
   return result;
 }
 
+/** Counts all of a file's buses before any is made. */
+export function chargeBuses(root: XmlElement, budget: Budget): void {
+  for (const element of root.children.flatMap(({ children }) => children)) {
+    const range = readRange(element);
+    if (range) budget.spend(widthOf(range), element.location);
+  }
+}
+
 /** A port that is made of nets with other names. */
 function aliasPort({ references }: ModuleScope, element: XmlElement, list: Text): Bus {
   const range = readRange(element);
@@ -58,14 +67,10 @@ function aliasPort({ references }: ModuleScope, element: XmlElement, list: Text)
 
 /** Makes the ports and wires, and gives each one's bus. */
 function declare(scope: ModuleScope, elements: readonly XmlElement[]): Map<XmlElement, Bus> {
-  const { builder, references, budget } = scope;
+  const { builder, references } = scope;
   const { module } = builder;
   const buses = new Map<XmlElement, Bus>();
   const owners = elements.filter((element) => !element.attributes.has('net'));
-  for (const element of owners) {
-    const range = readRange(element);
-    if (range) budget.spend(widthOf(range), element.location);
-  }
   for (const element of owners) {
     buses.set(element, references.declare(nameOf(element), readRange(element), element.location));
   }
@@ -106,7 +111,7 @@ function readAssign({ builder, references }: ModuleScope, element: XmlElement): 
 function readInstance({ builder: { module }, references }: ModuleScope, element: XmlElement): void {
   const list = element.attributes.get('pins');
   const connections = (list ? pieces(list, TERM) : []).map((term, place): Connection => {
-    const label = /^(?:\\[^]|[^=\\])+=/.exec(term.text)?.[0];
+    const label = /^(?!=)[^=\\]*(?:\\[^][^=\\]*)*=/.exec(term.text)?.[0];
     const value = label ? after(term, label.length) : term;
     if (value.text === '') {
       fail('syntax', "expected a net straight after '='", value.location, `to leave the pin open, write ${label}-`);
@@ -140,7 +145,7 @@ const TIMING = new Map<string, PartReader>([
 ]);
 
 /** Faults, delays and scan positions go by instance name, so a name that is given must be the only one. */
-function checkNames(parts: readonly XmlElement[]): void {
+function givenNames(parts: readonly XmlElement[]): Set<string> {
   const names = new Set<string>();
   for (const part of parts) {
     const name = PARTS.has(part.tag) ? part.attributes.get('name') : undefined;
@@ -148,15 +153,21 @@ function checkNames(parts: readonly XmlElement[]): void {
     if (names.has(name.text)) fail('duplicate-name', `there are two instances named '${name.text}'`, name.location);
     names.add(name.text);
   }
+  return names;
 }
 
 export function readModule(element: XmlElement, cell: boolean, file: FileScope, scale: TimeScale): Module {
   const builder = new ModuleBuilder(nameOf(element), element.location, cell);
   Object.assign(builder.module, readTimeScale(element, scale));
-  const scope = { ...file, builder, references: new References(builder, file.budget) };
+  const scope = {
+    ...file,
+    builder,
+    instanceNames: givenNames(element.children),
+    references: new References(builder, file.budget),
+  };
   const declarations = element.children.filter(({ tag }) => DECLARATIONS.includes(tag));
   const buses = declare(scope, declarations);
-  checkNames(element.children);
+
   for (const child of element.children) {
     PARTS.get(child.tag)?.(scope, child);
     if (child.tag !== 'output') continue;

@@ -4,7 +4,7 @@ import type { Module, TableLogic } from '../../netlist/design.js';
 import { Budget } from '../budget.js';
 import type { DesignReader } from '../reader.js';
 import { parseDocument, type XmlElement } from './document.js';
-import { nameOf, readModule } from './module.js';
+import { chargeBuses, nameOf, readModule } from './module.js';
 import { readTimeScale } from './times.js';
 import { readUdp } from './udp.js';
 
@@ -26,6 +26,7 @@ export const readXml: DesignReader = (files) => {
   for (const { source, library } of files) {
     const root = parseDocument(source);
     const scope = { tables: readTables(root), budget: new Budget(), logics: new Map() };
+    chargeBuses(root, scope.budget);
     const scale = readTimeScale(root);
     const names = new Set<string>();
     for (const element of root.children.filter(({ tag }) => tag !== 'udp')) {

@@ -4,17 +4,18 @@ import { checkLimit } from '../../diagnostics/limits.js';
 import type { Location } from '../../diagnostics/source.js';
 import { IMPLICIT_CLOCK, UNCONNECTED, type Bus, type Range } from '../../netlist/design.js';
 import { bitName, widthOf, type ModuleBuilder } from '../../netlist/module-builder.js';
-import { parseValue, type Value } from '../../netlist/values.js';
+import { constant, type Expression } from '../../netlist/expression.js';
+import { parseValue, X, type Value } from '../../netlist/values.js';
 import type { Budget } from '../budget.js';
 import { pieces, type Text } from './document.js';
 
-export const TERM = /(?:\\[^]|[^\s\\])+/g;
+export const TERM = /(?:\\[^]|[^\s\\]+)+/g;
 /** The nets that are not a module's own. */
 export const SPECIAL_NETS = new Map([
   ['-', UNCONNECTED],
   ['(clock)', IMPLICIT_CLOCK],
 ]);
-const PART = /(?:\\[^]|[^,\\])+/g;
+const PART = /(?:\\[^]|[^,\\]+)+/g;
 
 export function unescaped(word: string): string {
   return word.includes('\\') ? word.replace(/\\([^])/g, '$1') : word;
@@ -66,10 +67,9 @@ export class References {
 
   /** Nets that something is to drive. */
   driven(list: Text): number[] {
-    const constant = pieces(list, /(?:\\[^]|[^\s,\\])+/g).find(
-      (part) => SPECIAL_NETS.has(part.text) || this.constant(part),
-    );
-    if (constant) fail('bad-value', `'${constant.text}' is not a net, so it cannot be driven`, constant.location);
+    const isFixed = (part: Text): boolean => SPECIAL_NETS.has(part.text) || this.constant(part) !== undefined;
+    const fixed = pieces(list, /(?:\\[^]|[^\s,\\]+)+/g).find(isFixed);
+    if (fixed) fail('bad-value', `'${fixed.text}' is not a net, so it cannot be driven`, fixed.location);
     return this.all(list);
   }
 
@@ -97,6 +97,14 @@ export class References {
       fail('bad-value', `'${text}' is not a constant`, location, "give the width and every bit, as in 4'b0101");
     }
     return Array.from(match[2], parseValue);
+  }
+
+  /** A constant in a function. */
+  boolean(word: Text): Expression | undefined {
+    const values = this.constant(word);
+    if (values === undefined) return undefined;
+    if (values.length > 1 || values[0] >= X) fail('bad-value', "a function's constants are 0 and 1", word.location);
+    return constant(values[0] ? 1 : 0);
   }
 
   private isNet(name: string): boolean {

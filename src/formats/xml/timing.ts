@@ -1,7 +1,7 @@
 /** A cell's pin-to-pin delays, timing checks and scan pins. */
 import { fail } from '../../diagnostics/diagnostic.js';
 import type { CheckEvent, Port } from '../../netlist/design.js';
-import { constant, variable, type Expression } from '../../netlist/expression.js';
+import { variable, type Expression } from '../../netlist/expression.js';
 import { parseFunction } from '../boolean-function.js';
 import { choice, flag, required, type Text, type XmlElement } from './document.js';
 import type { ModuleScope } from './elements.js';
@@ -11,10 +11,11 @@ const EDGES = ['rise', 'fall'] as const;
 
 function readCondition({ references }: ModuleScope, value: Text | undefined): Expression | undefined {
   if (value === undefined) return undefined;
-  return parseFunction(value.text, value.location, (text, location) => {
-    const values = references.constant({ text, location });
-    return values ? constant(values[0] ? 1 : 0) : variable(references.existing({ text, location }));
-  });
+  return parseFunction(
+    value.text,
+    value.location,
+    (text, location) => references.boolean({ text, location }) ?? variable(references.existing({ text, location })),
+  );
 }
 
 function readPins({ references, builder }: ModuleScope, list: Text, barred?: Port['direction']): number[] {
