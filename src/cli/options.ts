@@ -50,6 +50,8 @@ export const FAULT_FLAGS: FlagGroup = {
 
 export const JSON_FLAG: FlagGroup = { json: valueFlag("Write the result as JSON; '-' is standard output") };
 
+export const HTML_FLAG: FlagGroup = { html: valueFlag('Write a report as one page that works offline') };
+
 /** The flags that name files to read, which no output may overwrite. */
 export const INPUT_FILE_FLAGS = [
   'netlist',
@@ -61,6 +63,8 @@ export const INPUT_FILE_FLAGS = [
   'stil',
   'fault-list',
   'failures',
+  'after',
+  'checkpoint',
 ];
 
 export async function loadFromFlags(flags: Flags, terminal: Terminal, defaultDelay?: DelayMode): Promise<Netlist> {

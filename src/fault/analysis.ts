@@ -1,5 +1,5 @@
 /** What can be read from a result alone, so from a stored or merged one too. */
-import { percentage, type FaultCounts, type FaultResult } from './result.js';
+import { percentage, type FaultCounts, type FaultRecord, type FaultResult } from './result.js';
 
 export interface ModuleCoverage extends FaultCounts {
   /** The instance path; empty for the top. A module counts only its own instances, not those of the modules in it. */
@@ -7,15 +7,20 @@ export interface ModuleCoverage extends FaultCounts {
   readonly faultCoverage: number;
 }
 
-/** The worst first. The module is read from the instance's name, which serves flattened netlists too. */
+/** Read from the instance's name, which serves flattened netlists too. */
+export function moduleOf({ instance }: FaultRecord): string {
+  return instance?.slice(0, Math.max(instance.lastIndexOf('.'), instance.lastIndexOf('/'), 0)) ?? '';
+}
+
+/** The worst first. */
 export function coverageByModule({ faults }: Pick<FaultResult, 'faults'>): ModuleCoverage[] {
   const byModule = new Map<string, Record<keyof FaultCounts, number>>();
-  for (const { instance, status } of faults) {
-    const module = instance?.slice(0, Math.max(instance.lastIndexOf('.'), instance.lastIndexOf('/'), 0)) ?? '';
+  for (const fault of faults) {
+    const module = moduleOf(fault);
     let counts = byModule.get(module);
     if (!counts) byModule.set(module, (counts = { faults: 0, detected: 0, possible: 0, undetected: 0, untestable: 0 }));
     counts.faults++;
-    counts[status]++;
+    counts[fault.status]++;
   }
   return [...byModule]
     .map(([module, counts]) => ({ module, ...counts, faultCoverage: percentage(counts.detected, counts.faults) }))

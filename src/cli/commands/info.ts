@@ -1,19 +1,14 @@
 import type { NetlistInfo } from '../../api/info.js';
 import { counted, grouped } from '../../diagnostics/wording.js';
 import type { PortBit } from '../../netlist/netlist.js';
-import { columns } from '../../report/text/layout.js';
+import { columns, wrapped } from '../../report/text/layout.js';
 import { DONE, type Command } from '../command.js';
 import { DELAY_FLAGS, DESIGN_FLAGS, JSON_FLAG, loadFromFlags, NETLIST_FILES } from '../options.js';
 
-const LINE_WIDTH = 90;
-
 /** A labelled list of ports, over as many rows as it needs. */
 function portRows(label: string, bits: readonly PortBit[]): string[][] {
-  const lines = [''];
-  for (const { name, range } of new Set(bits.map(({ port }) => port))) {
-    if (lines.at(-1)!.length + name.length > LINE_WIDTH) lines.push('');
-    lines[lines.length - 1] += `${name}${range ? `[${range.left}:${range.right}]` : ''} `;
-  }
+  const ports = [...new Set(bits.map(({ port }) => port))];
+  const lines = wrapped(ports.map(({ name, range }) => (range ? `${name}[${range.left}:${range.right}]` : name)));
   return lines.map((line, index) => [index === 0 ? `${label} (${grouped(bits.length)})` : '', line]);
 }
 

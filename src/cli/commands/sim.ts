@@ -2,6 +2,7 @@ import { DONE, FINDING, switchFlag, valueFlag, type Command } from '../command.j
 import {
   DELAY_FLAGS,
   DESIGN_FLAGS,
+  HTML_FLAG,
   JSON_FLAG,
   loadFromFlags,
   NETLIST_FILES,
@@ -37,6 +38,7 @@ export const simCommand: Command = {
       watch: valueFlag('Show this net or bus in place of the ports (repeats)'),
       'save-vectors': valueFlag('Write the vectors, such as random ones, as a vector file'),
       ...JSON_FLAG,
+      ...HTML_FLAG,
     },
   },
 
@@ -48,21 +50,24 @@ export const simCommand: Command = {
     const saveVectors = terminal.open('save-vectors', flags.text('save-vectors'));
     const writeJson = terminal.openJson(flags.text('json'));
     const [, net, time] = /^(.+?)(?:@([^@]+))?$/.exec(flags.text('why') ?? '') ?? [];
+    const html = terminal.open('html', flags.text('html'));
     const watched = flags.texts('watch');
+    const showsWaves = flags.isSet('wave') || watched.length > 0;
     const result = await simulate(await loadFromFlags(flags, terminal, 'annotated'), {
       ...runOptions(flags, terminal),
       onResponse: responses ? (response) => responses.write(`${response}\n`) : null,
       vcd,
       vcdOnly: flags.texts('vcd-only').length > 0 ? flags.texts('vcd-only') : undefined,
       saveVectors,
-      waveform: flags.isSet('wave') || watched.length > 0 ? watched : undefined,
+      waveform: showsWaves || html ? watched : undefined,
       statistics: flags.isSet('stats'),
       explain: net === undefined ? undefined : { net, time },
       onViolation: flags.text<'report' | 'x'>('on-violation'),
       inject: flags.text('inject'),
     });
     writeJson(result);
-    terminal.print((paint) => formatSimulation(result, paint));
+    html?.write(await (await import('../../report/html/simulation.js')).simulationPage(result));
+    terminal.print((paint) => formatSimulation(showsWaves ? result : { ...result, waveform: undefined }, paint));
     return result.stopped || result.mismatchCount + result.violationCount > 0 ? FINDING : DONE;
   },
 };

@@ -1,93 +1,37 @@
 import { counted, grouped, listed } from '../../diagnostics/wording.js';
-import { coverageByModule, coverageByVector, coverageInterval, idleVectors } from '../../fault/analysis.js';
+import { coverageByModule, coverageByVector, idleVectors } from '../../fault/analysis.js';
 import type { Candidate } from '../../fault/diagnosis.js';
 import { siteName } from '../../fault/notation.js';
-import { percentage, type FaultReason, type FaultResult, type FaultStatus } from '../../fault/result.js';
+import type { FaultResult, FaultStatus } from '../../fault/result.js';
+import { describeReasons, describeScope, REASON_WORDS, remarksOn, warningsOn } from '../fault-wording.js';
 import { columns, percent, type Paint } from './layout.js';
 import { formatSimulatedLoop } from './loops.js';
 
 const SHOWN_ROWS = 20;
 
-export const REASON_WORDS: Record<FaultReason, string> = {
-  unexcited: 'never excited',
-  unobserved: 'never observed',
-  aborted: 'aborted',
-  tied: 'tied',
-  unused: 'unused',
-  blocked: 'blocked',
-  redundant: 'redundant',
-};
-
 export function formatFaults(result: FaultResult, paint: Paint): string[] {
-  const { design, model, vectors, summary, engines, sample, shard, tests, partial, mismatchCount } = result;
-  const reasons = (...names: FaultReason[]): string =>
-    names
-      .flatMap((name) => (summary.reasons[name] ? [`${grouped(summary.reasons[name])} ${REASON_WORDS[name]}`] : []))
-      .join(', ');
-  const row = (status: FaultStatus, remark = ''): string[] => [
-    status,
-    grouped(summary[status]),
-    grouped(summary.collapsed[status]),
-    remark,
+  const { design, summary, loops = [] } = result;
+  const row = (status: FaultStatus): string[] => [status, grouped(summary[status]), grouped(summary.collapsed[status])];
+  const rows = [
+    ['', 'faults', 'collapsed'],
+    row('detected'),
+    row('possible'),
+    [...row('undetected'), describeReasons(summary, 'undetected')],
+    [...row('untestable'), describeReasons(summary, 'untestable')],
+    ['all', grouped(summary.faults), grouped(summary.collapsed.faults)],
   ];
-  const scope = [
-    `${model} faults`,
-    counted(vectors, 'vector') + (tests ? ` in ${counted(tests.length, 'test')}` : ''),
-    ...(result.conditions.scan ? ['full scan'] : []),
-    ...(shard ? [`shard ${shard.index} of ${shard.count}`] : []),
-  ];
-  const lines = [
-    ...(result.loops ?? []).flatMap((loop) => [...formatSimulatedLoop(loop, paint), '']),
-    `${paint('bold', design)}: ${scope.join(', ')}`,
+  return [
+    ...loops.flatMap((loop) => [...formatSimulatedLoop(loop, paint), '']),
+    `${paint('bold', design)}: ${describeScope(result)}`,
     '',
-    ...columns(
-      [
-        ['', 'faults', 'collapsed'],
-        row(
-          'detected',
-          summary.credited > 0 ? `${grouped(summary.credited)} credited to scan shifting, not simulated` : '',
-        ),
-        row('possible'),
-        row('undetected', reasons('unexcited', 'unobserved', 'aborted')),
-        row('untestable', reasons('tied', 'unused', 'blocked', 'redundant')),
-        ['all', grouped(summary.faults), grouped(summary.collapsed.faults)],
-      ],
-      'lrr',
-    ),
+    ...columns(rows, 'lrr'),
     '',
     `  fault coverage  ${paint('bold', percent(summary.faultCoverage))}`,
     `  test coverage   ${paint('bold', percent(summary.testCoverage))}`,
     '',
+    ...remarksOn(result),
+    ...warningsOn(result).map((warning) => paint('yellow', warning)),
   ];
-  if (sample) {
-    const [low, high] = coverageInterval(result);
-    lines.push(
-      `A sample of ${grouped(sample.population)} faults: with 95% confidence the fault coverage is ${percent(low)} to ${percent(high)}.`,
-    );
-  }
-  if (summary.nDetect) {
-    const { n, faults } = summary.nDetect;
-    lines.push(
-      `Detected by at least ${counted(n, 'vector')}: ${grouped(faults)} (${percent(percentage(faults, summary.faults))}).`,
-    );
-  }
-  if (summary.looped > 0)
-    lines.push(`With ${counted(summary.looped, 'fault')} the circuit looped, and had the loop set to X.`);
-  for (const { engine, faults, reason } of engines)
-    lines.push(paint('dim', `The ${engine} engine took ${counted(faults, 'class', 'classes')}: ${reason}.`));
-  if (mismatchCount) {
-    lines.push(
-      paint(
-        'red',
-        `The good circuit misses ${counted(mismatchCount, 'expected value')} of the stimulus; sim shows where.`,
-      ),
-    );
-  }
-  if (partial)
-    lines.push(
-      paint('yellow', 'Partial: the run did not reach the end of the stimulus, so the coverage is a lower bound.'),
-    );
-  return lines;
 }
 
 function abridged(header: string[], rows: string[][], alignment: string): string[] {

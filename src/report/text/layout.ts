@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { styleText } from 'node:util';
 import type { Position } from '../../diagnostics/source.js';
 
@@ -21,11 +22,25 @@ export function percent(value: number): string {
   return `${(Math.floor(value * 100 + 1e-9) / 100).toFixed(2)}%`;
 }
 
+/** For a table, where a long path would crowd out the rest. */
 export function place(position: Position | undefined): string {
-  return position ? `${position.path}:${position.line}` : '';
+  if (position === undefined) return '';
+  return `${position.path.length > 32 ? basename(position.path) : position.path}:${position.line}`;
 }
 
 export function sourceLine(position: Position | undefined): string {
   const text = position?.lineText.trim().replace(/\s+/g, ' ') ?? '';
   return text.length > 72 ? `${text.slice(0, 71)}…` : text;
+}
+
+const LINE_WIDTH = 100;
+
+/** Fills lines with words. */
+export function wrapped(words: readonly string[]): string[] {
+  const lines = [''];
+  for (const word of words) {
+    if (lines.at(-1) !== '' && lines.at(-1)!.length + word.length > LINE_WIDTH) lines.push('');
+    lines[lines.length - 1] += `${word} `;
+  }
+  return lines.map((line) => line.trimEnd());
 }

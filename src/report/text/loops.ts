@@ -1,6 +1,6 @@
 import { counted, grouped, listed } from '../../diagnostics/wording.js';
 import type { Loop, NetChange, SimulatedLoop } from '../../logic/loop-report.js';
-import { columns, place, sourceLine, type Paint } from './layout.js';
+import { columns, place, sourceLine, wrapped, type Paint } from './layout.js';
 
 const SHOWN_GATES = 40;
 const SHOWN_STEPS = 24;
@@ -8,7 +8,8 @@ const SHOWN_STEPS = 24;
 export function formatCycle({ nets, gates }: Loop): string[] {
   const closes = gates.some(({ net, inputs }) => net === nets[0] && inputs.some((input) => input.net === nets.at(-1)));
   const shown = nets.length > SHOWN_GATES ? [...nets.slice(0, SHOWN_GATES), '…'] : nets;
-  return [`  ${closes ? [...shown, nets[0]].join(' → ') : shown.join(', ')}`];
+  const words = closes ? [...shown.map((net) => `${net} →`), nets[0]] : shown;
+  return wrapped(words).map((line) => `  ${line}`);
 }
 
 /** `valuesOf` adds a column for each net. */
@@ -32,25 +33,31 @@ function changes(list: readonly NetChange[]): string {
   return listed(list.map(({ net, from, to }) => `${net} ${from}→${to}`));
 }
 
-export function formatSimulatedLoop(loop: SimulatedLoop, paint: Paint): string[] {
-  const { kind, time, vector, nets, proved, steps, causes, inputChanges, waveform } = loop;
+/** What happened, in three sentences that the HTML report uses too. */
+export function describeSimulatedLoop(loop: SimulatedLoop): { title: string; evidence: string; trigger: string } {
+  const { kind, time, vector, nets, proved, steps, causes, inputChanges } = loop;
   const zeroTime = kind === 'zero-time';
-  const step = zeroTime ? 'round' : 'time step';
-  const title = zeroTime
-    ? `Zero-time loop at ${time}, vector ${vector}`
-    : `Oscillating in vector ${vector}, never quiet by ${time}`;
-  const evidence = proved
-    ? `the state repeats every ${counted(steps, step)}`
-    : `no state repeated, but the bound of ${counted(steps, step)} was passed`;
+  const length = counted(steps, zeroTime ? 'round' : 'time step');
+  const proof = proved
+    ? `the state repeats every ${length}`
+    : `no state repeated, but the bound of ${length} was passed`;
   const remote = inputChanges.filter(({ net }) => !causes.some((cause) => cause.net === net));
-  const trigger =
-    causes.length === 0
-      ? 'the initial state'
-      : changes(causes) + (remote.length > 0 ? `, after input ${changes(remote)}` : '');
-  const valuesOf = (net: string): string => waveform[nets.indexOf(net)].slice(0, SHOWN_STEPS);
+  const cause = causes.length === 0 ? 'the initial state' : changes(causes);
+  return {
+    title: zeroTime
+      ? `Zero-time loop at ${time}, vector ${vector}`
+      : `Oscillating in vector ${vector}, never quiet by ${time}`,
+    evidence: `${counted(nets.length, 'net keeps', 'nets keep')} changing; ${proof}.`,
+    trigger: `Set off by ${cause}${remote.length > 0 ? `, after input ${changes(remote)}` : ''}.`,
+  };
+}
+
+export function formatSimulatedLoop(loop: SimulatedLoop, paint: Paint): string[] {
+  const { title, evidence, trigger } = describeSimulatedLoop(loop);
+  const valuesOf = (net: string): string => loop.waveform[loop.nets.indexOf(net)].slice(0, SHOWN_STEPS);
   return [
-    `${paint('red', title)}: ${counted(nets.length, 'net keeps', 'nets keep')} changing; ${evidence}.`,
-    `  Set off by ${trigger}.`,
+    `${paint('red', title)}: ${evidence}`,
+    `  ${trigger}`,
     '',
     ...formatCycle(loop),
     '',

@@ -67,7 +67,7 @@ function formatStatistics({ executed, timePoints, scheduled, peakScheduled, kind
 }
 
 export function formatSimulation(result: SimulationResult, paint: Paint): string[] {
-  const { design, vectors, compared, mismatches, mismatchCount, violations, violationCount, loops, stopped } = result;
+  const { design, mismatches, mismatchCount, violations, violationCount, loops, stopped } = result;
   const sections: string[][] = [];
   if (result.waveform) sections.push(formatWaveform(result.waveform));
   sections.push(...loops.map((loop) => formatSimulatedLoop(loop, paint)));
@@ -97,6 +97,11 @@ export function formatSimulation(result: SimulationResult, paint: Paint): string
   if (result.explanation) sections.push(formatExplanation(result.explanation, paint));
   if (result.statistics) sections.push(formatStatistics(result.statistics));
 
+  return [...sections.flatMap((section) => [...section, '']), `${design}: ${describeOutcome(result, paint)}`];
+}
+
+export function describeOutcome(result: SimulationResult, paint: Paint): string {
+  const { vectors, compared, mismatchCount, violationCount, loops, stopped } = result;
   const facts = [stopped ? paint('red', `stopped after ${counted(vectors, 'vector')}`) : counted(vectors, 'vector')];
   if (!stopped && loops.length > 0) facts.push(paint('yellow', `${counted(loops.length, 'loop')} set to X`));
   if (mismatchCount > 0)
@@ -105,5 +110,5 @@ export function formatSimulation(result: SimulationResult, paint: Paint): string
     );
   else if (compared > 0) facts.push(paint('green', `all ${counted(compared, 'expected value')} met`));
   if (violationCount > 0) facts.push(paint('red', counted(violationCount, 'timing violation')));
-  return [...sections.flatMap((section) => [...section, '']), `${design}: ${facts.join(', ')}`];
+  return facts.join(', ');
 }

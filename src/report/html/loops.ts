@@ -1,0 +1,61 @@
+import { counted } from '../../diagnostics/wording.js';
+import type { Loop, SimulatedLoop } from '../../logic/loop-report.js';
+import { place, sourceLine } from '../text/layout.js';
+import { describeSimulatedLoop } from '../text/loops.js';
+import { markup, page, section, table, type Markup } from './markup.js';
+import { schematic } from './schematic.js';
+import { wavePicture } from './waves.js';
+
+const DRAWN_LOOPS = 50;
+const DRAWN_NETS = 40;
+
+function gateTable({ gates }: Loop): Markup {
+  const rows = gates.map(({ net, instance, type, position }) => [
+    net,
+    instance,
+    type,
+    place(position),
+    markup`<code>${sourceLine(position)}</code>`,
+  ]);
+  return table(['Net', 'Driven by', 'Type', 'At', 'Source'], rows);
+}
+
+/** A proved period is drawn twice, so that it is seen to repeat. */
+function oscillation({
+  nets,
+  waveform,
+  proved,
+  steps,
+}: Pick<SimulatedLoop, 'nets' | 'waveform' | 'proved' | 'steps'>): Markup {
+  const periods = proved && waveform[0].length === steps ? 2 : 1;
+  const signals = nets
+    .slice(0, DRAWN_NETS)
+    .map((name, index) => ({ name, values: [...waveform[index].repeat(periods)] }));
+  return wavePicture({ times: signals[0].values.map((_, step) => String(step)), signals });
+}
+
+export async function simulatedLoopSection(loop: SimulatedLoop): Promise<Markup> {
+  const { title, evidence, trigger } = describeSimulatedLoop(loop);
+  return section(
+    title,
+    markup`<p>${evidence} ${trigger}</p>`,
+    await schematic(loop, loop.values),
+    oscillation(loop),
+    gateTable(loop),
+  );
+}
+
+export async function loopsPage({ design, loops }: { design: string; loops: readonly Loop[] }): Promise<string> {
+  const sections = loops.map(async (loop, index) =>
+    section(
+      `Loop ${index + 1}: ${counted(loop.instances.length, 'instance')}`,
+      index < DRAWN_LOOPS && (await schematic(loop, [])),
+      gateTable(loop),
+    ),
+  );
+  return page(
+    design,
+    loops.length > 0 ? counted(loops.length, 'zero-delay loop') : 'no zero-delay loops',
+    await Promise.all(sections),
+  );
+}
