@@ -85,12 +85,12 @@ export function tracedChains(wiring: Wiring, declared: readonly DeclaredChain[],
   const taken = new Set<number>();
   return declared.map(({ statement, input, output }) => {
     const chain = tracer.chainTo(output);
-    const disagree = (message: string, keyword?: string): never =>
-      fail('scan-chain', message, (named(statement.block, keyword ?? '')[0] ?? statement).location);
+    const disagree = (message: string, keyword = ''): never =>
+      fail('scan-chain', message, (named(statement.block, keyword)[0] ?? statement).location);
     if ('cause' in chain) {
-      return disagree(
-        `this chain cannot be traced back from '${outputs[output].name}' past '${holderName(netlist, chain.gate)}': ${chain.cause}`,
-      );
+      const where = `from '${outputs[output].name}' past '${holderName(netlist, chain.gate)}'`;
+      const hint = 'check that the procedure which shifts sets the scan enable, and holds off every reset';
+      fail('scan-chain', `this chain cannot be traced back ${where}: ${chain.cause}`, statement.location, hint);
     }
     if (chain.input !== input) disagree(`in the netlist this chain starts at '${inputs[chain.input].name}'`, 'ScanIn');
     for (const { flipFlop } of chain.cells) {

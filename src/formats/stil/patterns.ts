@@ -38,13 +38,13 @@ export function stilStimulus({ clocks, held, patterns }: StilRecipe): StepStimul
         target.wait();
         target.load(loaded);
         target.wait();
-        for (const step of steps) {
-          if (step.kind === 'drive') {
-            target.drive(step.values);
-            target.wait();
-          } else if (step.kind === 'read') target.readOutputs(step.values);
+        for (const [index, step] of steps.entries()) {
+          if (step.kind === 'drive') target.drive(step.values);
+          else if (step.kind === 'read') target.readOutputs(step.values);
           else if (step.kind === 'end') target.endCycle();
           else target.beginCycle(false);
+          // A new cycle changes what a slow site carries, even if no input changes with it.
+          if (step.kind === 'drive' || (step.kind === 'begin' && steps[index + 1].kind !== 'drive')) target.wait();
         }
         target.readStates(unloaded);
         return true;

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { gradeFaults } from '../../../src/api/faults.js';
 import { loadNetlist } from '../../../src/api/load.js';
 import { fingerprintStimulus } from '../../../src/formats/stimulus/recipe.js';
 import { fuzzReader } from '../../support/fuzz.js';
@@ -125,6 +126,18 @@ test.each([false, true])('what is written passes on a tester, and reads back the
     });
   }
 });
+
+test.each([1, 2, 3])(
+  'transition faults fare the same under STIL as under the vectors it came from (%i)',
+  async (seed) => {
+    const design = (await randomScanDesign(seed)).netlist;
+    const verdicts = async (options: object) =>
+      (await gradeFaults(design, { ...options, model: 'transition' })).faults.map(({ vector }) => vector);
+    const direct = await verdicts({ random: 30, scan: true, clocks: ['clk'], hold: { reset: '0' } });
+    expect(await verdicts({ stil: (await randomStil(design, 30, true)).stil })).toEqual(direct);
+    expect(direct.filter(Boolean).length).toBeGreaterThan(50);
+  },
+);
 
 test('is not written for flip-flops outside the chains', async () => {
   const plain = await verilog(

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { gradeFaults } from '../../../src/api/faults.js';
 import { loadNetlist } from '../../../src/api/load.js';
 import { simulate } from '../../../src/api/simulate.js';
 import { VcdWriter } from '../../../src/formats/vcd/writer.js';
@@ -80,4 +81,20 @@ test.each([
   const again = await run(design, { stimulus: { path: 'a.vcd', text: vcd.text }, clocks });
   expect(again).toMatchObject({ responses, wrong: 0 });
   expect(again.compared).toBeGreaterThan(30);
+});
+
+test.each([
+  ['stuck-at', 'counter.xml', ['clk']],
+  ['transition', 'counter.xml', ['clk']],
+  ['transition', 'alu.xml', []],
+] as const)('%s faults of %s fare the same under a VCD as under its vectors', async (model, name, clocks) => {
+  const design = await loadNetlist(samplePath(name));
+  const options = { random: 40, period: 100, clocks };
+  const vcd = collector();
+  await simulate(design, { ...options, vcd });
+  const verdicts = async (stimulus: object) =>
+    (await gradeFaults(design, { ...stimulus, model })).faults.map(({ vector }) => vector);
+  const direct = await verdicts(options);
+  expect(await verdicts({ stimulus: { path: 'a.vcd', text: vcd.text }, clocks })).toEqual(direct);
+  expect(direct.filter(Boolean).length).toBeGreaterThan(20);
 });
