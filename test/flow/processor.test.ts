@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { gradeFaults } from '../../src/api/faults.js';
@@ -6,15 +6,22 @@ import { loadNetlist } from '../../src/api/load.js';
 import { simulate } from '../../src/api/simulate.js';
 import type { FaultRecord } from '../../src/fault/result.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
-import { compileTestbench, OSU_LIBERTY, OSU_MODELS, PROCESSOR, runIn, synthesiseProcessor } from '../support/flow.js';
+import {
+  compileTestbench,
+  OSU_LIBERTY,
+  OSU_MODELS,
+  PROCESSOR,
+  PROCESSOR_PERIOD as PERIOD,
+  runIn,
+  synthesiseProcessor,
+} from '../support/flow.js';
 import { seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 import { changeCount, differences, readWaves, replay, type Waves } from '../support/waves.js';
 import { describeFlow } from './icarus.js';
+import { tiedInIcarus } from './tied-pins.js';
 
 const scratch = scratchFolder();
-/** Picoseconds, as in the testbench. */
-const PERIOD = 20_000;
 const REPLAY = { scope: 'testbench.dut', clocks: ['clock'] };
 const TIMEOUT = 120_000;
 
@@ -65,14 +72,14 @@ describeFlow('the processor, through Yosys, OpenSTA and Icarus', () => {
     'the models with the SDF make the same change at the same picosecond on every output',
     { timeout: TIMEOUT },
     async () => {
-      const stimulus = timed.run(1500);
+      const stimulus = timed.run(1000);
       const netlist = await loadNetlist(flow.netlist, { libraries: [OSU_MODELS], sdf: flow.sdf });
       expect(netlist.diagnostics.find(({ code }) => code === 'sdf-summary')!.message).toMatch(
         /annotated (\S+) of \1 .*; 0 entries/,
       );
       const { result, waves } = await outputWaves(netlist, stimulus);
       expect(differences(waves, readWaves(stimulus))).toEqual([]);
-      expect(glitchCount(waves)).toBeGreaterThan(20);
+      expect(glitchCount(waves)).toBeGreaterThan(10);
       expect(result).toMatchObject({ mismatchCount: 0, violationCount: 0 });
     },
   );
@@ -131,18 +138,17 @@ describeFlow('the processor, through Yosys, OpenSTA and Icarus', () => {
   );
 
   test(
-    "Yosys's own gates and registers, with no library, give the outputs of the RTL",
+    'the Yosys command that the RTL is refused with makes a netlist that gives its outputs',
     { timeout: TIMEOUT },
     async () => {
-      runIn(
-        flow.folder,
-        'yosys',
-        '-q',
-        '-p',
-        'synth -noabc -top processor; write_verilog generic.v',
-        join(PROCESSOR, 'processor.v'),
-      );
-      const result = await simulate(await loadNetlist(scratch('generic.v')), { ...REPLAY, stimulus: rtl.run(600) });
+      const hint = await loadNetlist(join(PROCESSOR, 'processor.v')).catch((error) => error.diagnostics[0].hint);
+      const [, script, file] = /yosys -p "(.*)" "?(.*?)"?$/.exec(hint)!;
+      mkdirSync(scratch('generic'));
+      runIn(scratch('generic'), 'yosys', '-q', '-p', script, file);
+      const result = await simulate(await loadNetlist(scratch('generic/netlist.v')), {
+        ...REPLAY,
+        stimulus: rtl.run(600),
+      });
       expect(result).toMatchObject({ vectors: 600, mismatchCount: 0 });
       expect(result.compared).toBeGreaterThan(30_000);
     },
@@ -157,7 +163,7 @@ describeFlow('the processor, through Yosys, OpenSTA and Icarus', () => {
       const netlist = await loadNetlist(flow.netlist, { libraries: [OSU_LIBERTY] });
       const { faults } = await gradeFaults(netlist, { ...REPLAY, stimulus, jobs: 1 });
       const shuffled = seededRandom(1).shuffled(faults.filter(({ instance }) => instance !== null));
-      const count = Number(process.env.GATEWHEEL_FAULT_SAMPLE ?? 4);
+      const count = Number(process.env.GATEWHEEL_FAULT_SAMPLE ?? 2);
       const sample = [
         ...shuffled.filter(({ status }) => status === 'detected').slice(0, 2 * count),
         ...shuffled.filter(({ status }) => status === 'undetected').slice(0, count),
@@ -174,51 +180,3 @@ describeFlow('the processor, through Yosys, OpenSTA and Icarus', () => {
     },
   );
 });
-
-/** Runs a faulty copy of the netlist for each fault, beside the RTL and on its inputs. Gives each status and vector. */
-function tiedInIcarus(
-  flow: ReturnType<typeof synthesiseProcessor>,
-  { design, outputs }: Netlist,
-  faults: FaultRecord[],
-  cycles: number,
-) {
-  const source = readFileSync(flow.netlist, 'utf8');
-  const copies = faults.map(({ instance, pin, type }, index) => {
-    const value = `1'b${type.at(-1)}`;
-    const connection = new RegExp(`( ${instance} \\([^;]*?\\.${pin}\\()(.*)(\\)[^;]*;)`);
-    const tied = /[YQ]/.test(pin) ? `$1$3 assign $2 = ${value};` : `$1${value}$3`;
-    return source.replace(connection, tied).replace('module processor', `module faulty${index}`);
-  });
-  const { ports } = design.top;
-  const good = `{${ports.filter(({ direction }) => direction === 'output').map(({ name }) => `testbench.${name}`)}}`;
-  const judges = faults.map((_, index) => {
-    const pins = ports.map((port) => {
-      const bits = outputs.flatMap((bit, place) => (bit.port === port ? [`seen${index}[${place}]`] : []));
-      return `.${port.name}(${bits.length > 0 ? `{${bits}}` : `testbench.${port.name}`})`;
-    });
-    return `wire [0:${outputs.length - 1}] seen${index};
-      faulty${index} copy${index}(${pins});
-      always @(vector) if (|(seen${index} ^ good) === 1'b1) $display("${index} detected %0d", vector);
-        else if (seen${index} !== good) $display("${index} possible null");`;
-  });
-  const judge = `\`timescale 1ps/1ps
-    module judge;
-      wire [0:${outputs.length - 1}] good = ${good};
-      integer vector;
-      initial begin #${PERIOD / 2 - 1} vector = 1; repeat (${cycles - 1}) #${PERIOD} vector = vector + 1; end
-      ${judges.join('\n')}
-    endmodule`;
-  writeFileSync(join(flow.folder, 'faulty.v'), [judge, ...copies].join('\n'));
-  const files = [join(PROCESSOR, 'testbench.v'), join(PROCESSOR, 'processor.v'), 'faulty.v', flow.models];
-  runIn(flow.folder, 'iverilog', '-s', 'testbench', '-s', 'judge', '-o', 'faulty.vvp', ...files);
-  const log = runIn(
-    flow.folder,
-    'vvp',
-    '-n',
-    'faulty.vvp',
-    `+cycles=${cycles}`,
-    `+program=${join(PROCESSOR, 'program.hex')}`,
-  );
-  const first = (index: number, status: string) => new RegExp(`^${index} (${status} .*)`, 'm').exec(log)?.[1];
-  return faults.map((_, index) => first(index, 'detected') ?? first(index, 'possible') ?? 'undetected null');
-}

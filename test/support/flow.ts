@@ -7,6 +7,8 @@ import { fileURLToPath } from 'node:url';
 export const OSU_LIBERTY = '/usr/share/qflow/tech/osu018/osu018_stdcells.lib';
 export const OSU_MODELS = '/usr/share/qflow/tech/osu018/osu018_stdcells.v';
 export const PROCESSOR = fileURLToPath(new URL('../../netlists/processor', import.meta.url));
+/** Picoseconds, as in its testbench. */
+export const PROCESSOR_PERIOD = 20_000;
 
 export function hasProgram(name: string) {
   return (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));

@@ -1,3 +1,4 @@
+import { checkLimit } from '../../diagnostics/limits.js';
 import type { Annotations, CheckEvent, Delay, Element, InstanceTiming, Module } from '../../netlist/design.js';
 import { variable, type Expression } from '../../netlist/expression.js';
 import { NANOSECOND, precisionOf } from '../../netlist/time.js';
@@ -123,6 +124,7 @@ export class Annotator implements Annotations {
     if (targets.some(({ port }) => port.direction === 'input')) miss(`'${pin}' is not an output of ${nameOf(place)}`);
     const condition = typeof entry.condition === 'object' ? this.condition(place, entry.condition) : entry.condition;
     const paths = (this.timingOf(place).paths ??= [...cell.paths]);
+    checkLimit('busWidth', sources.length * targets.length, entry.location);
     const pairs = sources.flatMap(({ net: from }) => targets.map(({ net: to }) => ({ from, to })));
     // An entry for whole buses, or for a whole cell, means the paths that the model has among them.
     const modelled = pairs.filter(({ from, to }) => cell.paths.some((path) => path.from === from && path.to === to));

@@ -1,3 +1,4 @@
+import { checkLimit } from '../../diagnostics/limits.js';
 import type { Edge } from '../../netlist/design.js';
 import type { Corner } from '../reader.js';
 import { basedLiteral, plainLiteral, stringLiteral } from './literals.js';
@@ -15,6 +16,7 @@ const UNARY = new Set('~ ! - + & | ^ ~& ~| ~^ ^~'.split(' '));
 export class ExpressionParser {
   /** A netlist repeats a few indices and constants very often. */
   private readonly literals = new Map<string, Constant>();
+  private literalWords = 0;
   private readonly portNames = new Map<string, string>();
 
   constructor(
@@ -173,6 +175,8 @@ export class ExpressionParser {
     if (constant === undefined) {
       constant = based ? basedLiteral(size, based, location) : plainLiteral(text, location);
       this.literals.set(text, constant);
+      if (typeof constant === 'object')
+        checkLimit('expandedItems', (this.literalWords += constant.width >> 6), location);
     }
     return constant;
   }

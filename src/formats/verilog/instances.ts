@@ -6,7 +6,7 @@ import type { Connection, Delay, Logic, Module } from '../../netlist/design.js';
 import { bitName, primitive, widthOf } from '../../netlist/module-builder.js';
 import { ONE, X, ZERO } from '../../netlist/values.js';
 import { isStub, type Definitions } from './file-parser.js';
-import { GATE_TYPES, PULLS } from './gate-types.js';
+import { GATE_TYPES, PASS_SWITCHES, PULLS } from './gate-types.js';
 import type { Lowering } from './lowering.js';
 import type { Scope } from './scope.js';
 import type { Constant, InstanceSyntax, ModuleSyntax, Node } from './syntax.js';
@@ -17,6 +17,8 @@ export interface Library extends Definitions {
   request(syntax: ModuleSyntax, overrides: ReadonlyMap<string, Constant>, user: InstanceSyntax): string;
   /** The ports of a module that has been requested. */
   portsOf(name: string): Module['ports'] | undefined;
+  /** The name of the module that stands for `tran`. */
+  passSwitch(): string;
   warnOnce(code: string, message: string, location: Location): void;
 }
 
@@ -51,15 +53,20 @@ export class Instances {
 
   private addGate(instance: InstanceSyntax): void {
     const { length } = instance.values;
+    if (instance.type.startsWith('r')) {
+      const message = 'resistive switches are read as plain ones, so a fight with another driver gives X';
+      this.library.warnOnce('resistive-switch', message, instance);
+    }
+    if (PASS_SWITCHES.has(instance.type)) {
+      if (length !== 2) this.refuseCount(instance, '2');
+      if (instance.hash) fail('bad-delay', `'${instance.type}' takes no delay`, instance);
+      return this.addModule({ ...instance, type: this.library.passSwitch() });
+    }
     const type = GATE_TYPES.get(instance.type);
     if (type === undefined) return this.addElements(instance, WEAK_CONSTANTS[PULLS.get(instance.type)!], length);
     if (type.inputs !== undefined && type.inputs > 1) {
       if (length !== type.inputs + 1) this.refuseCount(instance, `${type.inputs + 1}`);
     } else if (length < 2) this.refuseCount(instance, 'at least 2');
-    if (type.resistive) {
-      const message = 'resistive switches are read as plain ones, so a fight with another driver gives X';
-      this.library.warnOnce('resistive-switch', message, instance);
-    }
     this.addElements(instance, primitive(type.primitive), type.inputs === 1 ? length - 1 : 1);
   }
 

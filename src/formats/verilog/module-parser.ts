@@ -1,6 +1,6 @@
 import { fail } from '../../diagnostics/diagnostic.js';
 import type { ExpressionParser } from './expression-parser.js';
-import { GATE_TYPES, PULLS } from './gate-types.js';
+import { isGate, PULLS } from './gate-types.js';
 import { knownBits, INTEGER } from './literals.js';
 import { NET_TYPES } from './preprocessor.js';
 import { parseCheck, parsePath } from './specify-parser.js';
@@ -11,7 +11,7 @@ import type { Tokens } from './tokens.js';
 const BEHAVIOURAL = new Set(
   'function task generate genvar for if case begin integer real realtime time event always_comb typedef'.split(' '),
 );
-const BIDIRECTIONAL = new Set('tran tranif0 tranif1 rtran rtranif0 rtranif1 trireg'.split(' '));
+const BIDIRECTIONAL = new Set('tranif0 tranif1 rtranif0 rtranif1 trireg'.split(' '));
 const STRENGTH = /^(supply|strong|pull|weak|highz)[01]$/;
 const PULSE_STYLE = /^(pulsestyle_on(event|detect)|(no)?showcancelled)$/;
 
@@ -200,7 +200,7 @@ export class ModuleParser {
   private instances(): void {
     const { tokens, parser } = this;
     let { file, offset } = tokens;
-    const kind = GATE_TYPES.has(tokens.text) || PULLS.has(tokens.text) ? 'gate' : 'instance';
+    const kind = isGate(tokens.text) ? 'gate' : 'instance';
     const type = parser.shared(tokens.name("a declaration, an instance or 'endmodule'"));
     // A bracket here opens either the strengths or the terminals of an instance with no name.
     let opened = tokens.accept('(');

@@ -6,6 +6,7 @@ import { formatValues } from '../../netlist/values.js';
 import type { DesignReader, ReadContext, ReadModules } from '../reader.js';
 import { elaborateBody, elaborateHeader } from './elaborate.js';
 import { deferring, parseFiles, type Definitions } from './file-parser.js';
+import { passSwitchModule } from './gate-types.js';
 import type { Library } from './instances.js';
 import { valuesOf } from './literals.js';
 import { Scope } from './scope.js';
@@ -32,6 +33,7 @@ class Elaborator implements Library {
   private readonly warned = new Set<string>();
   private current: Scope | undefined;
   private expanded = 0;
+  private passSwitchCell: Module | undefined;
 
   constructor(
     definitions: Definitions,
@@ -52,7 +54,7 @@ class Elaborator implements Library {
     // What is left is used only by modules that hold each other, or by ones that could not be read.
     const built = new Set([...this.scopes.values()].map(({ syntax }) => syntax));
     for (const syntax of this.modules.values()) if (!built.has(syntax)) this.build(syntax);
-    const read: ReadModules = { modules: [], cells: [] };
+    const read: ReadModules = { modules: [], cells: this.passSwitchCell ? [this.passSwitchCell] : [] };
     const scopes = [...this.scopes.values()];
     const order = new Map([...this.modules.values()].map((syntax, index) => [syntax, index]));
     scopes.sort((first, second) => order.get(first.syntax)! - order.get(second.syntax)!);
@@ -78,6 +80,10 @@ class Elaborator implements Library {
 
   portsOf(name: string): Module['ports'] | undefined {
     return this.scopes.get(name)?.module.ports;
+  }
+
+  passSwitch(): string {
+    return (this.passSwitchCell ??= passSwitchModule()).name;
   }
 
   warnOnce(code: string, message: string, location: Location): void {

@@ -89,10 +89,11 @@ export class Registers {
     if (block.events.length > 0) {
       // A list that leaves something out describes no latch.
       const listed = new Set(block.events.flatMap(({ signal }) => this.lowering.terms(signal)));
-      const isListed = (term: Term): boolean =>
-        typeof term === 'number' ? term < 0 || listed.has(term) : term.inputs.every(isListed);
-      if (![enable, ...overrides].every(({ term }) => isListed(term)) || ![...values.values()].every(isListed))
-        refuse();
+      const read = new Set([...[enable, ...overrides].map(({ term }) => term), ...values.values()]);
+      for (const term of read) {
+        if (typeof term === 'object') for (const input of term.inputs) read.add(input);
+        else if (term >= 0 && !listed.has(term)) refuse();
+      }
     }
     this.place('latch', enable, values, overrides, block);
   }

@@ -38,6 +38,9 @@ export class Scope {
   private readonly instanceNames = new Set<string>();
   private readonly nameCounts = new Map<string, number>();
   private declared = false;
+  /** A node is usually looked up several times in a row. */
+  private lastNode: Node | undefined;
+  private lastSignal!: Signal;
 
   constructor(
     readonly syntax: ModuleSyntax,
@@ -84,6 +87,7 @@ export class Scope {
   }
 
   signal(node: Name | Select): Signal {
+    if (node === this.lastNode) return this.lastSignal;
     let signal = this.signals.get(node.name);
     if (signal === undefined) {
       const { implicitNets } = this.syntax;
@@ -92,7 +96,8 @@ export class Scope {
       if (implicitNets !== 'wire') this.module.nets[signal.firstNet].kind = implicitNets;
       if (!this.declaresImplicitly) this.undeclared.set(node.name, node);
     } else if (this.declaresImplicitly && this.undeclared.size > 0) this.undeclared.delete(node.name);
-    return signal;
+    this.lastNode = node;
+    return (this.lastSignal = signal);
   }
 
   checkAllDeclared(): void {
@@ -170,7 +175,7 @@ export class Scope {
       (signal.direction && type.direction && signal.direction !== type.direction)
     ) {
       fail('declared-twice', `'${name}' is declared twice`, declaration);
-    } else if (range?.left !== signal.range?.left || range?.right !== signal.range?.right) {
+    } else if (range && (range.left !== signal.range?.left || range.right !== signal.range.right)) {
       fail('declared-twice', `'${name}' is declared twice, with different ranges`, declaration);
     }
     signal.direction ??= type.direction;

@@ -146,10 +146,11 @@ export interface ModuleSyntax extends Location {
 }
 
 export function refuseBehaviour(what: string, location: Location): never {
+  const { path } = location.file;
   return fail(
     'behavioural-verilog',
     `${what} is behavioural Verilog, and gatewheel reads gate-level netlists`,
     location,
-    `synthesise it first: yosys -p "synth -auto-top; write_verilog -noattr netlist.v" ${location.file.path}`,
+    `synthesise it first: yosys -p "synth -auto-top; write_verilog -noattr netlist.v" ${/\s/.test(path) ? `"${path}"` : path}`,
   );
 }

@@ -98,6 +98,10 @@ describe('gates and nets', () => {
     expect(await run(pad + top('inout p, input e, d, output q', 'pad u(p, e, d, q);'), 'z11 001 011')).toBe('11 00 xx');
   });
 
+  test('tran joins two nets, in both directions', async () => {
+    expect(await run(top('inout p, q', 'tran (p, n); tran t(n, q);'), '1z z0 zz 10')).toBe('11 00 zz xx');
+  });
+
   test('a pin or the left of an assign declares a net, even after it is read', async () => {
     expect(await run(top('input a, output y', 'assign y = m; assign m = n; not (n, a);'), '0')).toBe('1');
   });
@@ -195,7 +199,7 @@ describe('refusals name the line', () => {
     ['wire [3:0] a;', 'declared-twice'],
     ['input extra;', 'bad-port'],
     ['not #(1, 2, 3, 4) (y, r);', 'bad-delay'],
-    ['tran (y, r);', 'unsupported-verilog'],
+    ['tranif1 (y, r, r);', 'unsupported-verilog'],
     ['buf (weak0, weak1) (y, r);', 'unsupported-verilog'],
     ['wire #3 slow;', 'unsupported-verilog'],
     ['not (y, r) endmodule', 'syntax'],
