@@ -10,5 +10,10 @@ export default defineConfig({
       { find: /^gatewheel\/kernel$/, replacement: source('kernel/index.ts') },
     ],
   },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    globalSetup: 'test/support/announce-skips.ts',
+    include: ['test/**/*.test.ts'],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 });

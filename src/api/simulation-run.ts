@@ -1,142 +1,32 @@
-import { fail } from '../diagnostics/diagnostic.js';
-import { listed } from '../diagnostics/wording.js';
-import { SimulatorDriver } from '../logic/driver.js';
-import { InstantRecorder } from '../logic/instant-recorder.js';
-import { LoopStop, type CaughtLoop } from '../logic/loop-guard.js';
-import { byFirstNet, describeCaughtLoop, type SimulatedLoop } from '../logic/loop-report.js';
-import { countEvents, describeViolation, explain, recordWaveform } from '../logic/probes.js';
-import type { LineChange } from '../logic/repeat-watch.js';
 import { ResponseCollector } from '../logic/responses.js';
-import {
-  LISTED_FINDINGS,
-  type Explanation,
-  type SimulationResult,
-  type Violation,
-} from '../logic/simulation-result.js';
-import { LogicSimulator, type InjectedFault } from '../logic/simulator.js';
-import { TimingChecker } from '../logic/timing-checks.js';
-import { UnknownTracer } from '../logic/unknown-tracer.js';
-import { VcdWriter } from '../formats/vcd/writer.js';
-import { feedbackOf } from '../netlist/feedback.js';
-import { findLines } from '../netlist/names.js';
+import type { SimulationResult } from '../logic/simulation-result.js';
+import type { InjectedFault } from '../logic/simulator.js';
 import type { Netlist } from '../netlist/netlist.js';
-import type { Stimulus } from '../netlist/stimulus.js';
-import { formatTime, parseTime } from '../netlist/time.js';
-import { X } from '../netlist/values.js';
-import { openStimulus, tickOf } from '../netlist/vector-player.js';
+import { vectorCountOf, type Stimulus } from '../netlist/stimulus.js';
 import { initialValue } from './options.js';
 import type { SimulationOptions } from './simulate.js';
 
-/** One run of the event simulator, with the instruments that the options ask for. */
-class EventRun {
-  readonly loops = new Map<string, SimulatedLoop>();
-  readonly violations: Violation[] = [];
-  violationCount = 0;
-  stopped = false;
-  readonly simulator: LogicSimulator;
-  private readonly tracer: UnknownTracer | undefined;
-  private explanation: Explanation | undefined;
-  private inputChanges: LineChange[] = [];
+/** Gates times vectors. Below this, events are done before the cycle simulator would be set up. */
+const WORTH_COMPILING = 1e6;
 
-  constructor(
-    private readonly netlist: Netlist,
-    private readonly stimulus: Stimulus,
-    private readonly options: SimulationOptions,
-    private readonly responses: ResponseCollector,
-    fault: InjectedFault | undefined,
-  ) {
-    const { circuit } = netlist;
-    const simulator = (this.simulator = new LogicSimulator(circuit, undefined, {
-      tick: tickOf(circuit, stimulus),
-      initial: initialValue(options),
-      onLoop: options.onLoop,
-      onLoopSetToX: (loop) => this.noteLoop(loop),
-      fault,
-    }));
-    this.tracer = options.explain && new UnknownTracer(simulator);
-    if (feedbackOf(circuit).length > 0) this.followInputs();
-    new TimingChecker(netlist, simulator, (check, slack, storage) => {
-      if (this.violationCount++ < LISTED_FINDINGS)
-        this.violations.push(describeViolation(netlist, simulator, check, slack));
-      if (options.onViolation !== 'x') return;
-      for (const gate of storage) simulator.setState(gate, X);
-      this.tracer?.blame(storage, 'timing-violation');
-    });
-  }
-
-  run(): Pick<SimulationResult, 'explanation' | 'waveform' | 'statistics'> {
-    const { netlist, simulator, options } = this;
-    const waveform = options.waveform && recordWaveform(netlist, simulator, options.waveform);
-    const statistics = options.statistics ? countEvents(simulator) : undefined;
-    const vcd = options.vcd && new VcdWriter(netlist, simulator.tick, options.vcd, options.vcdOnly);
-    const recorder = vcd && new InstantRecorder(simulator, vcd.lines, vcd.dump.bind(vcd));
-    const driver = new SimulatorDriver(simulator, (values, expected, states) => {
-      this.responses.read(values, expected, states);
-      if (!states && options.explain && options.explain.time === undefined) this.explain();
-    });
-    const explainAt = this.timeToExplain();
-    if (explainAt !== undefined) simulator.beforePassing(explainAt, () => this.explain(explainAt));
-
-    const player = openStimulus(netlist.circuit, this.stimulus);
-    try {
-      while (player.play(driver)) this.responses.endVector();
-    } catch (error) {
-      if (!(error instanceof LoopStop)) throw error;
-      for (const loop of error.loops) this.noteLoop(loop);
-      this.stopped = true;
-    } finally {
-      player.close();
-    }
-    if (explainAt === simulator.executive.now) this.explain(explainAt);
-    if (explainAt !== undefined && !this.explanation && !this.stopped) {
-      const end = formatTime(simulator.executive.now, simulator.tick);
-      fail('usage', `the run ends at ${end}, before the time to explain, ${options.explain!.time}`);
-    }
-    recorder?.flush();
-    vcd?.finish(simulator.executive.now);
-    return {
-      ...(this.explanation && { explanation: this.explanation }),
-      ...(waveform && { waveform: waveform() }),
-      ...(statistics && { statistics: statistics() }),
-    };
-  }
-
-  private timeToExplain(): number | undefined {
-    const { explain } = this.options;
-    if (explain) findLines(this.netlist, explain.net);
-    if (explain?.time === undefined) return undefined;
-    return Math.floor(parseTime(String(explain.time), this.netlist.circuit.timeUnit) / this.simulator.tick);
-  }
-
-  private explain(time = this.simulator.executive.now): void {
-    const explanation = explain(this.netlist, this.simulator, this.tracer!, this.options.explain!.net);
-    this.explanation = { ...explanation, time: formatTime(time, this.simulator.tick) };
-  }
-
-  private followInputs(): void {
-    const { executive, circuit } = this.simulator;
-    let time = -1;
-    for (const input of circuit.inputs) {
-      this.simulator.watch(input, (line, from, to) => {
-        if (time !== executive.now) this.inputChanges = [];
-        time = executive.now;
-        this.inputChanges.push({ line, from, to });
-      });
-    }
-  }
-
-  /** Each loop is described once, the first time. */
-  private noteLoop(loop: CaughtLoop): void {
-    this.tracer?.blame(loop.lines, 'loop');
-    const key = loop.lines.toSorted((first, second) => first - second).join();
-    if (this.loops.has(key)) return;
-    const context = { tick: this.simulator.tick, vector: this.responses.vectors + 1, inputChanges: this.inputChanges };
-    const described = describeCaughtLoop(this.netlist, loop, context);
-    this.loops.set(key, described);
-    if (this.options.onLoop !== 'x') return;
-    const message = `a loop is set to X at ${described.time}, and whenever it starts again: ${listed(described.nets)}`;
-    this.options.onDiagnostic?.({ severity: 'warning', code: 'loop', message, position: described.gates[0]?.position });
-  }
+/** Runs a cycle at a time, with no events, where only responses are wanted and that is exact. False if it is not. */
+async function runByCycles(
+  netlist: Netlist,
+  stimulus: Stimulus,
+  options: SimulationOptions,
+  responses: ResponseCollector,
+): Promise<boolean> {
+  const { circuit, checks } = netlist;
+  const { vcd, waveform, statistics, explain } = options;
+  if (vcd || waveform || statistics || explain || checks.length > 0 || circuit.delayTables.length > 0) return false;
+  if (circuit.gateCount * (vectorCountOf(stimulus) ?? Infinity) < WORTH_COMPILING) return false;
+  const { cycleSimulator } = await import('../fault/parallel/cycle-simulator.js');
+  const vectors = cycleSimulator(circuit, stimulus, initialValue(options))?.run((values, expected, states, vector) => {
+    while (responses.vectors < vector - 1) responses.endVector();
+    responses.read(values, expected, states);
+  });
+  while (responses.vectors < (vectors ?? 0)) responses.endVector();
+  return vectors !== undefined;
 }
 
 export async function runSimulation(
@@ -146,20 +36,23 @@ export async function runSimulation(
   fault?: InjectedFault,
 ): Promise<SimulationResult> {
   const responses = new ResponseCollector(netlist, options.onResponse ?? undefined);
-  const run = new EventRun(netlist, stimulus, options, responses, fault);
-  const extras = run.run();
+  const done = fault === undefined && (await runByCycles(netlist, stimulus, options, responses));
+  const run = done
+    ? undefined
+    : new (await import('./event-run.js')).EventRun(netlist, stimulus, options, responses, fault);
+  const extras = run?.run();
   return {
     format: 'gatewheel-simulation',
     version: 1,
     design: netlist.name,
     vectors: responses.vectors,
-    stopped: run.stopped,
-    loops: [...run.loops.values()].sort((first, second) => first.vector - second.vector || byFirstNet(first, second)),
+    stopped: run?.stopped ?? false,
+    loops: run?.sortedLoops() ?? [],
     compared: responses.compared,
     mismatchCount: responses.mismatchCount,
     mismatches: responses.mismatches,
-    violationCount: run.violationCount,
-    violations: run.violations,
+    violationCount: run?.violationCount ?? 0,
+    violations: run?.violations ?? [],
     ...extras,
   };
 }

@@ -56,7 +56,7 @@ export class Delays {
     elapsed: number,
     from: Value,
     to: Value,
-    now = Infinity,
+    now: number,
   ): number {
     const paths = this.paths[this.circuit.behaviour[gate]];
     const first = this.circuit.delay[gate] * 16 + from * 4 + to;

@@ -234,6 +234,7 @@ export class GateNetwork {
             executive.now - this.changedAt[gate],
             from,
             to,
+            executive.now,
           )
         : this.delays.ofGate(gate, from, to);
     if (delay === 0 && this.plan.immediate[gate] === 1) this.show(gate, to);

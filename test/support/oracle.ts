@@ -268,11 +268,12 @@ export class Oracle {
     return forced(state, now);
   }
 
-  private delayOf({ type, delay, paths, moved, movedAt, driven, result }: Gate) {
+  private delayOf({ delay, paths, moved, movedAt, driven, result }: Gate) {
     if (!paths) return !delay ? 0 : ({ 0: delay[1], 1: delay[0] }[result] ?? Math.min(...delay));
-    if (type !== 'paths' || moved.length === 0) return 0;
+    // Until a pin moves after time 0, every path counts from then.
+    if (!movedAt) [moved, movedAt] = [[...paths.keys()], 0];
     const rising = result === '1' || (result === 'X' && driven === '0');
-    return Math.max(0, movedAt! + Math.min(...moved.map((index) => paths[index][rising ? 0 : 1])) - this.now);
+    return Math.max(0, movedAt + Math.min(...moved.map((index) => paths[index][rising ? 0 : 1])) - this.now);
   }
 
   private settleGroup(group: Gate[]) {

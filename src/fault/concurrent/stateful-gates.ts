@@ -236,7 +236,7 @@ export class StatefulGates {
       if (value !== driven) {
         const delay =
           kind === PATHS
-            ? this.delays.ofPaths(gate, word, cells[at + CHANGED], now - cells[at + CHANGED_AT], driven, value)
+            ? this.delays.ofPaths(gate, word, cells[at + CHANGED], now - cells[at + CHANGED_AT], driven, value, now)
             : this.delays.ofGate(gate, driven, value);
         if (delay === 0 && plan.immediate[gate] === 1) driven = value;
         else this.schedule(gate, (cells[at + DUE] = now + delay));
