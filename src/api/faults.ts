@@ -1,17 +1,19 @@
-import { fingerprintOf } from '../campaign/fingerprint.js';
-import { runCampaign, type CampaignOptions } from '../campaign/run.js';
+import { fingerprintOf, identityOf, type Identity } from '../campaign/fingerprint.js';
+import { runCampaign, type CampaignOptions, type Weights } from '../campaign/run.js';
 import { fail } from '../diagnostics/diagnostic.js';
 import type { FaultSetup } from '../fault/engine.js';
 import { Grading } from '../fault/grading.js';
-import { netlistHashOf, sortedPinsOf } from '../fault/listing.js';
-import { formatFault, siteName } from '../fault/notation.js';
-import type { FaultRecord, FaultResult, TestConditions } from '../fault/result.js';
+import { netlistHashOf } from '../fault/listing.js';
+import { formatFault } from '../fault/notation.js';
+import type { FaultRecord, FaultResult } from '../fault/result.js';
 import { selectFaults } from '../fault/selection.js';
-import { faultUniverse, type FaultModel } from '../fault/universe.js';
+import { faultUniverse, type FaultModel, type FaultUniverse } from '../fault/universe.js';
+import type { StimulusRecipe } from '../formats/stimulus/recipe.js';
 import type { SimulationResult } from '../logic/simulation-result.js';
 import { feedbackOf } from '../netlist/feedback.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { vectorCountOf } from '../netlist/stimulus.js';
+import { checkEarlier, inherit } from './earlier-result.js';
 import { conditionsOf, pointNames, prepareSetup } from './fault-setup.js';
 import { sourceOf, type Input } from './load.js';
 import { checkCount, type RunOptions } from './options.js';
@@ -46,39 +48,63 @@ export async function gradeFaults(netlist: Netlist, options: FaultOptions): Prom
   return gradeAndProve(netlist, options);
 }
 
-export async function gradeAndProve(netlist: Netlist, options: FaultOptions, prove?: Prover): Promise<FaultResult> {
-  const { after, shard, sample, seed = 1, nDetect } = options;
-  const prepared = await prepareSetup(netlist, options);
-  const { recipe } = prepared;
-  const good = await runGoodCircuit(netlist, prepared.setup, options);
-  const setup = good?.stopped ? { ...prepared.setup, vectorLimit: good.vectors } : prepared.setup;
-  const conditions = conditionsOf(netlist, setup);
+/** What a campaign is about, short of simulating anything. */
+interface Subject {
+  readonly setup: FaultSetup;
+  readonly recipe: StimulusRecipe;
+  readonly universe: FaultUniverse;
+  /** By fault, for all shards together. */
+  readonly chosen: Uint8Array;
+  readonly sample: FaultResult['sample'];
+  identity(): Identity;
+}
 
+export async function subjectOf(netlist: Netlist, options: FaultOptions, proves: boolean): Promise<Subject> {
+  const { after, seed = 1, nDetect, onLoop = 'stop' } = options;
+  checkRunning(options);
+  const { setup, recipe } = await prepareSetup(netlist, options);
+  if (after) checkEarlier(netlist, setup, after);
   const universe = faultUniverse(netlist, setup.model, setup.observed);
   const { chosen, population } = selectFaults(netlist, universe, {
     include: options.include,
     exclude: options.exclude,
     list: options.faultList === undefined ? undefined : sourceOf(options.faultList),
-    sample: sample === undefined ? undefined : { size: sample, seed },
+    sample: options.sample === undefined ? undefined : { size: options.sample, seed },
   });
-  const grading = new Grading(
-    netlist,
-    setup,
-    universe,
-    shard ? shardOf(chosen, universe.classOf, shard) : chosen,
-    nDetect,
+  const sample = options.sample === undefined ? undefined : { population, seed };
+  const identity = once(() =>
+    identityOf(setup, recipe, chosen, netlistHashOf(netlist), {
+      after: after && [after.fingerprint, after.summary],
+      nDetect,
+      onLoop,
+      sample,
+      proves,
+    }),
   );
+  return { setup, recipe, universe, chosen, sample, identity };
+}
+
+export async function gradeAndProve(netlist: Netlist, options: FaultOptions, prove?: Prover): Promise<FaultResult> {
+  const { after, shard, nDetect } = options;
+  const subject = await subjectOf(netlist, options, prove !== undefined);
+  const { recipe, universe, sample, identity } = subject;
+  const good = await runGoodCircuit(netlist, subject.setup, options);
+  const setup = good?.stopped ? { ...subject.setup, vectorLimit: good.vectors } : subject.setup;
+  const vectors = good?.vectors ?? vectorCountOf(setup.stimulus)!;
+  const conditions = conditionsOf(netlist, setup);
+
+  const chosen = shard ? shardOf(subject.chosen, universe.classOf, shard) : subject.chosen;
+  const grading = new Grading(netlist, setup, universe, chosen, nDetect);
   if (after) inherit(netlist, grading, after, conditions);
   if (recipe.kind === 'stil' && !setup.dictionary && !options.observe?.length) {
     const { shiftPathFaults } = await import('../fault/shift-path.js');
     shiftPathFaults(netlist, recipe, setup.model).forEach((credited, fault) => credited && grading.credit(fault));
   }
 
-  const fingerprint = once(() =>
-    fingerprintOf(setup, recipe, chosen, [netlistHashOf(netlist), after?.fingerprint, prove !== undefined]),
-  );
   const faults = grading.representatives((own) => grading.needsSimulation(own));
-  const { verdicts, engines, partial } = await runCampaign({ setup, recipe, faults, fingerprint }, options);
+  const weights = once(() => weightsOf(grading, chosen, faults));
+  const campaign = { setup, recipe, vectors, faults, identity, weights };
+  const { verdicts, engines, partial } = await runCampaign(campaign, options);
   grading.addVerdicts(faults, verdicts, after?.vectors ?? 0);
   grading.addStructure();
   if (prove && !partial)
@@ -88,7 +114,6 @@ export async function gradeAndProve(netlist: Netlist, options: FaultOptions, pro
       grading,
     );
 
-  const vectors = good?.vectors ?? vectorCountOf(setup.stimulus)!;
   const records = once(() => grading.records());
   return {
     format: 'gatewheel-faults',
@@ -104,12 +129,12 @@ export async function gradeAndProve(netlist: Netlist, options: FaultOptions, pro
       return netlistHashOf(netlist);
     },
     get fingerprint() {
-      return fingerprint();
+      return fingerprintOf(identity());
     },
     ...(shard && { shard: { index: shard.index, count: shard.count } }),
     ...((partial || good?.stopped || after?.partial) && { partial: true }),
     ...(after && { tests: [...(after.tests ?? [after.vectors]), vectors] }),
-    ...(sample !== undefined && { sample: { population, seed } }),
+    ...(sample && { sample }),
     ...(good?.loops.length && { loops: good.loops }),
     ...(good?.mismatchCount && { mismatchCount: good.mismatchCount }),
     ...(setup.dictionary && { points: pointNames(netlist, setup) }),
@@ -142,15 +167,22 @@ async function runGoodCircuit(
   return runSimulation({ ...netlist, checks: [] }, stimulus, { init, onLoop, onDiagnostic });
 }
 
+function checkRunning({ shard, jobs, checkpointInterval }: FaultOptions): void {
+  checkCount('the number of jobs', jobs);
+  if (checkpointInterval !== undefined && !(checkpointInterval >= 0))
+    fail('usage', `the time between checkpoints is a number of seconds, not ${checkpointInterval}`);
+  if (shard === undefined) return;
+  checkCount('the number of shards', shard.count);
+  if (!Number.isInteger(shard.index) || shard.index < 1 || shard.index > shard.count)
+    fail('usage', `there is no shard ${shard.index} of ${shard.count}; they count from 1`);
+}
+
 /** Deals the classes out in turn, so that each shard gets its share of every part of the circuit. */
 function shardOf(
   chosen: Uint8Array,
   classOf: Int32Array,
   { index, count }: NonNullable<FaultOptions['shard']>,
 ): Uint8Array {
-  checkCount('the number of shards', count);
-  if (!Number.isInteger(index) || index < 1 || index > count)
-    fail('usage', `there is no shard ${index} of ${count}; they count from 1`);
   const shards = new Int32Array(classOf.length);
   let dealt = 0;
   return chosen.map(
@@ -158,28 +190,15 @@ function shardOf(
   );
 }
 
-function inherit(netlist: Netlist, grading: Grading, earlier: FaultResult, conditions: TestConditions): void {
-  const { model } = grading.universe;
-  if (earlier.model !== model)
-    fail('foreign-result', `the earlier result is for ${earlier.model} faults, not ${model}`);
-  if (earlier.netlistHash !== netlistHashOf(netlist)) {
-    fail('foreign-result', `the earlier result is for another netlist, or another version of '${earlier.design}'`);
+function weightsOf(grading: Grading, chosen: Uint8Array, faults: Int32Array): Weights {
+  const { classOf, representatives } = grading.universe;
+  const members = new Int32Array(representatives.length);
+  let [all, detectedBefore] = [0, 0];
+  for (let fault = 0; fault < chosen.length; fault++) {
+    if (chosen[fault] === 0) continue;
+    all++;
+    if (grading.statusOf(classOf[fault]) === 'detected') detectedBefore++;
+    else members[classOf[fault]]++;
   }
-  const sameConditions = JSON.stringify(earlier.conditions) === JSON.stringify(conditions);
-  // What is observed decides which faults are equivalent, and a verdict is handed on by class.
-  if (JSON.stringify(earlier.conditions.observed) !== JSON.stringify(conditions.observed)) {
-    fail(
-      'foreign-result',
-      'the earlier result observes other points',
-      undefined,
-      'give the same --observe to every test of a suite',
-    );
-  }
-  const pins = new Map(sortedPinsOf(netlist).map((pin) => [`${siteName(pin)} ${pin.net}`, pin.index]));
-  for (const record of earlier.faults) {
-    const pin =
-      pins.get(`${siteName(record)} ${record.net}`) ??
-      fail('foreign-result', `this netlist has no site ${siteName(record)}`);
-    grading.inherit(2 * pin + +(record.type === 'sa1' || record.type === 'stf'), record, sameConditions);
-  }
+  return { members: faults.map((fault) => members[classOf[fault]]), detectedBefore, faults: all };
 }

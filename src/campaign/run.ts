@@ -1,21 +1,48 @@
-/** Runs the engines over some faults. */
-import { emptyVerdicts, type EngineName, type FaultSetup, type Verdicts } from '../fault/engine.js';
+/** Runs the engines over some faults: on the main thread at first, and on worker threads if that turns out long. */
+import { availableParallelism, totalmem } from 'node:os';
+import type { FaultSetup, Verdicts } from '../fault/engine.js';
 import type { EngineShare } from '../fault/result.js';
 import type { StimulusRecipe } from '../formats/stimulus/recipe.js';
-import { joinShares, loadEngine, shareFaults } from './shares.js';
+import type { Checkpoint } from './checkpoint.js';
+import { hashOf, type Identity } from './fingerprint.js';
+import type { Progress } from './progress.js';
+import { Session, type Runner } from './session.js';
+import { joinShares, shareFaults, type EngineChoice } from './shares.js';
+import { runTask } from './task.js';
+import { startingWork, Worklist } from './worklist.js';
 
 export interface CampaignOptions {
   /** `auto`, the default, gives each fault to the fastest engine that is exact for it. */
-  readonly engine?: EngineName | 'auto';
+  readonly engine?: EngineChoice;
+  /** The most threads to use; by default one a core, as far as memory allows. A short campaign starts none. */
+  readonly jobs?: number;
+  /** A file that is saved as the campaign goes, and from which the same call goes on. */
+  readonly checkpoint?: string;
+  /** Seconds between saves. By default a few, and more if saving is slow. */
+  readonly checkpointInterval?: number;
+  /** Called as the faults' simulation starts, a few times a second, and as it ends. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** Stops the campaign, which saves its checkpoint and gives a `partial` result. */
+  readonly signal?: AbortSignal;
+}
+
+/** What turns detected classes into a coverage. */
+export interface Weights {
+  /** For each of the campaign's faults, the faults that its detection adds. */
+  readonly members: Int32Array;
+  readonly detectedBefore: number;
+  readonly faults: number;
 }
 
 export interface Campaign {
   readonly setup: FaultSetup;
   /** What `setup.stimulus` was made from. */
   readonly recipe: StimulusRecipe;
+  readonly vectors: number;
   readonly faults: Int32Array;
-  /** Identifies netlist, stimulus and options, but not the shard. It takes time, so call it only when it is needed. */
-  fingerprint(): string;
+  /** These take time, so they are called only when they are needed. */
+  identity(): Identity;
+  weights(): Weights;
 }
 
 export interface CampaignOutcome {
@@ -27,23 +54,126 @@ export interface CampaignOutcome {
   readonly partial: boolean;
 }
 
-export async function runCampaign({ setup, faults }: Campaign, options: CampaignOptions): Promise<CampaignOutcome> {
+/** How the work is cut up, which changes no verdict. */
+export interface Tuning {
+  /** The most faults in one pass of the concurrent engine, whose memory grows with them. */
+  readonly mostConcurrent: number;
+  /** About what it costs to start a thread, beside laying the circuit out in it. */
+  readonly threadSeconds: number;
+  /** A range of vectors should take this long at least, to repay setting it up. */
+  readonly rangeSeconds: number;
+}
+
+const TUNING: Tuning = { mostConcurrent: 100_000, threadSeconds: 0.25, rangeSeconds: 0.15 };
+/** Threads are started when the time left is this many times what that costs. */
+const THREAD_PAYBACK = 4;
+/** Ranges are whole blocks of the parallel engine. */
+const RANGE_STEP = 512;
+
+const seconds = (): number => performance.now() / 1000;
+
+export async function runCampaign(
+  campaign: Campaign,
+  options: CampaignOptions,
+  tuning = TUNING,
+): Promise<CampaignOutcome> {
+  const { setup, faults, vectors } = campaign;
+  const start = seconds();
   const shares = await shareFaults(setup, faults, options.engine ?? 'auto');
-  const verdicts = emptyVerdicts(faults.length, setup.circuit.gateCount);
-  for (const { engine: name, places } of shares) {
-    if (places.length === 0) continue;
-    const engine = (await loadEngine(name))(setup, { faults: places.map((place) => faults[place]) });
-    while (engine.advance());
-    engine.close();
-    const own = engine.verdicts;
-    places.forEach((place, index) => {
-      verdicts.firstVector[place] = own.firstVector[index];
-      verdicts.detections[place] = own.detections[index];
-      verdicts.marks[place] = own.marks[index];
-    });
-    own.activity.forEach((seen, line) => (verdicts.activity[line] |= seen));
-    own.dictionary.forEach((value, index) => verdicts.dictionary.push(index % 3 === 0 ? places[value] : value));
-  }
+  const threadSeconds = tuning.threadSeconds + Math.min(seconds() - start, 20 * tuning.threadSeconds);
   const engines = joinShares(shares.map(({ engine, places, reason }) => ({ engine, faults: places.length, reason })));
-  return { verdicts, engines, partial: false };
+
+  let checkpoint: Checkpoint | undefined;
+  if (options.checkpoint !== undefined) {
+    const work = hashOf(
+      [faults, ...shares.map(({ places }) => places)],
+      shares.map(({ engine }) => engine),
+    );
+    checkpoint = new (await import('./checkpoint.js')).Checkpoint(options.checkpoint, { ...campaign.identity(), work });
+  }
+  const saved = checkpoint?.load() ?? startingWork(setup, shares, vectors, tuning.mostConcurrent);
+  const work = new Worklist(setup.detectionLimit, vectors, saved);
+  const session = new Session(campaign, options, work, checkpoint);
+  checkpoint?.tidy();
+  session.tell(false);
+  session.save();
+
+  const threads = await runHere(setup, options, work, session, threadSeconds);
+  if (threads > 1 && !options.signal?.aborted) await runOnThreads(campaign, options, work, session, threads, tuning);
+  session.save();
+  session.tell(true);
+  const partial = !work.isFinished;
+  work.abandon();
+  return { verdicts: work.verdicts, engines, partial };
+}
+
+/** A thread needs no more memory than this process has needed so far. */
+function defaultJobs(): number {
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return Math.min(availableParallelism(), Math.floor(memory / process.memoryUsage.rss()) - 1);
+}
+
+/** Works until the end, or a stop, or until threads would pay. Gives the number of those. */
+async function runHere(
+  setup: FaultSetup,
+  { jobs, signal }: CampaignOptions,
+  work: Worklist,
+  session: Session,
+  threadSeconds: number,
+): Promise<number> {
+  const start = seconds();
+  let threads = 1;
+  const wantsStop = (): boolean => {
+    const { secondsLeft = 0 } = session;
+    if (threads <= 1 && seconds() - start >= threadSeconds && secondsLeft > THREAD_PAYBACK * threadSeconds)
+      threads = work.threadsUsable(
+        Math.max(1, Math.min(jobs ?? defaultJobs(), Math.floor(secondsLeft / threadSeconds))),
+      );
+    return threads > 1 || signal?.aborted === true;
+  };
+  const runner: Runner = (assignment, hear) => runTask(setup, assignment, { hear, wantsStop });
+  while (!wantsStop()) {
+    const portion = work.take(() => Infinity);
+    if (portion === undefined) break;
+    await session.run(portion, runner);
+  }
+  return threads;
+}
+
+async function runOnThreads(
+  { setup, recipe }: Campaign,
+  { signal }: CampaignOptions,
+  work: Worklist,
+  session: Session,
+  count: number,
+  { rangeSeconds }: Tuning,
+): Promise<void> {
+  const { Threads } = await import('./threads.js');
+  work.spread(count);
+  const threads = new Threads(setup, recipe, count);
+  const runner: Runner = (assignment, hear) => threads.run(assignment, hear);
+  let shortest = RANGE_STEP;
+  // Ranges are short early, while each drops many faults for the next, and late, so that the threads end together.
+  const lengthOf = (start: number, end: number): number =>
+    RANGE_STEP * Math.ceil(Math.max(shortest, Math.min(start, end - start) / (2 * count)) / RANGE_STEP);
+  let isOver = false;
+  const keepBusy = async (): Promise<void> => {
+    while (!signal?.aborted && !isOver) {
+      const portion = work.take(lengthOf);
+      if (portion === undefined) return;
+      const start = seconds();
+      await session.run(portion, runner);
+      if (portion.vectors)
+        shortest = ((portion.vectors.end - portion.vectors.start) * rangeSeconds) / (seconds() - start);
+    }
+  };
+  const stop = (): void => threads.stop();
+  signal?.addEventListener('abort', stop);
+  try {
+    await Promise.all(Array.from({ length: count }, keepBusy));
+  } finally {
+    isOver = true;
+    signal?.removeEventListener('abort', stop);
+    await threads.close();
+  }
 }

@@ -1,6 +1,6 @@
 /** Decides which engine takes which faults. */
 import { fail } from '../diagnostics/diagnostic.js';
-import type { EngineName, FaultEngine, FaultSetup, FaultTask, EngineSnapshot } from '../fault/engine.js';
+import type { EngineName, FaultSetup } from '../fault/engine.js';
 import type { EngineShare } from '../fault/result.js';
 
 export type EngineChoice = EngineName | 'auto';
@@ -13,15 +13,6 @@ export interface Share {
   readonly places: Int32Array;
   /** Whether a task may take a range of the vectors. */
   readonly independentVectors: boolean;
-}
-
-export type EngineMaker = (setup: FaultSetup, task: FaultTask, snapshot?: EngineSnapshot) => FaultEngine;
-
-/** Each engine's code is loaded only if it has work, because start-up time counts. */
-export async function loadEngine(name: EngineName): Promise<EngineMaker> {
-  return name === 'parallel'
-    ? (await import('../fault/parallel/engine.js')).createParallelEngine
-    : (await import('../fault/concurrent/engine.js')).createConcurrentEngine;
 }
 
 /** The first share is that of the preferred engine, and is there even if it has no faults. */
@@ -38,7 +29,7 @@ export async function shareFaults(setup: FaultSetup, faults: Int32Array, choice:
   if (!plan.exact) {
     if (choice === 'auto') return [concurrent(plan.reason, all)];
     const hint = 'leave out --engine, and the concurrent engine will take over';
-    fail('inexact-engine', `the parallel engine would not be exact here: ${plan.reason}`, undefined, hint);
+    fail('inexact-engine', `the parallel engine would not be exact here, because ${plan.reason}`, undefined, hint);
   }
   const objections = new Map<string, number[]>();
   const places = all.filter((place) => {
@@ -51,7 +42,10 @@ export async function shareFaults(setup: FaultSetup, faults: Int32Array, choice:
     ...[...objections.keys()]
       .sort()
       .map((objection) =>
-        concurrent(`the parallel engine leaves a fault if ${objection}`, Int32Array.from(objections.get(objection)!)),
+        concurrent(
+          `the parallel engine is not exact for a fault if ${objection}`,
+          Int32Array.from(objections.get(objection)!),
+        ),
       ),
   ];
 }

@@ -1,0 +1,39 @@
+/** Carries the result of a suite's earlier tests over to the next. */
+import { fail } from '../diagnostics/diagnostic.js';
+import type { FaultSetup } from '../fault/engine.js';
+import type { Grading } from '../fault/grading.js';
+import { netlistHashOf, sortedPinsOf } from '../fault/listing.js';
+import { siteName } from '../fault/notation.js';
+import type { FaultResult, TestConditions } from '../fault/result.js';
+import type { Netlist } from '../netlist/netlist.js';
+import { conditionsOf } from './fault-setup.js';
+
+export function checkEarlier(netlist: Netlist, setup: FaultSetup, earlier: FaultResult): void {
+  const refuse = (why: string, hint?: string): never =>
+    fail('foreign-result', `the earlier result ${why}`, undefined, hint);
+  if (earlier.model !== setup.model) refuse(`is for ${earlier.model} faults, not ${setup.model}`);
+  if (earlier.netlistHash !== netlistHashOf(netlist))
+    refuse(`is for another netlist, or another version of '${earlier.design}'`);
+  // What is observed decides which faults are equivalent, and a verdict is handed on by class.
+  if (JSON.stringify(earlier.conditions.observed) !== JSON.stringify(conditionsOf(netlist, setup).observed))
+    refuse('observes other points', 'give the same --observe to every test of a suite');
+  if (earlier.shard && earlier.shard.count > 1)
+    refuse(`is only shard ${earlier.shard.index} of ${earlier.shard.count}`, 'merge the shards first');
+}
+
+export function inherit(
+  netlist: Netlist,
+  grading: Grading,
+  earlier: FaultResult,
+  { scan, held }: TestConditions,
+): void {
+  const sameConditions =
+    earlier.conditions.scan === scan && JSON.stringify(earlier.conditions.held) === JSON.stringify(held);
+  const pins = new Map(sortedPinsOf(netlist).map((pin) => [`${siteName(pin)} ${pin.net}`, pin.index]));
+  for (const record of earlier.faults) {
+    const pin =
+      pins.get(`${siteName(record)} ${record.net}`) ??
+      fail('foreign-result', `this netlist has no site ${siteName(record)}`);
+    grading.inherit(2 * pin + +(record.type === 'sa1' || record.type === 'stf'), record, sameConditions);
+  }
+}
