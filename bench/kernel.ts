@@ -9,9 +9,9 @@ type Contender = (typeof CONTENDERS)[number];
 
 const SIZES = [10, 100, 1000, 10_000, 100_000, 1_000_000];
 const LONGEST_LINEAR_LIST = 10_000;
-/** The two that the targets compare do every hold, and so does the peer. The others get this many milliseconds. */
+/** The two that the targets compare do every hold, and so does the peer. The others get a box of time. */
 const FULL_RUNS: readonly Contender[] = ['converging', 'heap', 'flatqueue'];
-const TIME_BOX = 30;
+const LEAST_MILLISECONDS = 30;
 /** Up to this size, the full runs are done twice and the better one counts. */
 const LONGEST_REPEATED = 100_000;
 
@@ -27,13 +27,13 @@ async function measure(contender: Contender, workload: Workload): Promise<number
   const loops: typeof Loops = await import(`./kernel/hold.js?${contender}`);
   const hold = contender === 'flatqueue' ? loops.holdOnFlatQueue(workload) : loops.holdOnList(contender, workload);
   const holdsInPart = Math.max(600_000 / workload.parts.length, size);
-  const limit = FULL_RUNS.includes(contender) ? Infinity : TIME_BOX / workload.parts.length;
+  const limit = FULL_RUNS.includes(contender) ? Infinity : (LEAST_MILLISECONDS + size / 5000) / workload.parts.length;
   const chunk = limit === Infinity ? 50_000 : 1000;
   const started = processorMilliseconds();
   let holds = 0;
   for (const delays of workload.parts) {
-    const deadline = performance.now() + limit;
-    for (const end = holds + holdsInPart; holds < end && performance.now() < deadline; holds += chunk) {
+    const deadline = processorMilliseconds() + limit;
+    for (const end = holds + holdsInPart; holds < end && processorMilliseconds() < deadline; holds += chunk) {
       hold(delays, chunk);
     }
   }
@@ -76,7 +76,7 @@ async function compareEventLists(): Promise<void> {
 }
 
 function compareProcesses(): void {
-  const count = 100_000;
+  const count = 300_000;
   const columns = ['queue', 'gatewheel', 'simjs', 'ratio', 'simjs, callbacks only', 'ratio'];
   printHeading('A process a customer: million arrivals and departures a second', columns);
   for (const servers of [1, 4, 100]) {
@@ -84,7 +84,7 @@ function compareProcesses(): void {
     const expected = queueOnGatewheel(customers);
     const models = [queueOnGatewheel, () => queueOnSimjs(customers, true), () => queueOnSimjs(customers, false)];
     const rates = models.map(() => 0);
-    for (let round = 0; round < 5; round++) {
+    for (let round = 0; round < 3; round++) {
       models.forEach((model, index) => {
         const started = processorMilliseconds();
         if (!(Math.abs(model(customers) / expected - 1) < 1e-9)) throw new Error('the two disagree on the queue');

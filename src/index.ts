@@ -1,3 +1,4 @@
+export { generateTests, type GeneratedTests, type TestOptions } from './api/atpg.js';
 export { convertNetlist, type Conversion, type NetlistFormat } from './api/convert.js';
 export { diagnose, type Diagnosis, type DiagnosisOptions } from './api/diagnose.js';
 export { formatFaultList, gradeFaults, type FaultOptions } from './api/faults.js';

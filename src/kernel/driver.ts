@@ -2,6 +2,7 @@
  * Runs handlers and processes on an executive. A subcycle goes: the events of the vertical list; the activation of
  * ready processes; whatever else shares the executive, such as gates; bookkeeping for conditions, then for semaphores.
  */
+import { ActiveList } from './active-list.js';
 import { misuse, SimulationError } from './errors.js';
 import { NO_EVENT } from './event-pool.js';
 import type { Executive } from './executive.js';
@@ -28,23 +29,16 @@ export interface TraceEntry {
   readonly detail: string;
 }
 
-/** Something that has been flagged as active, and is seen to at the end of the subcycle. */
-export interface Bookkeeper {
-  keepBooks(): void;
-}
-
 export class Driver {
   readonly priorities = new Priorities();
   readonly processes = new Slots<Process>();
-  readonly activeConditions: Bookkeeper[] = [];
-  readonly activeSemaphores: Bookkeeper[] = [];
+  readonly activeConditions = new ActiveList();
+  readonly activeSemaphores = new ActiveList();
   /** The condition being evaluated, which depends on whatever is read. */
   reader: Condition | undefined = undefined;
   tracer: ((entry: TraceEntry) => void) | undefined = undefined;
   /** Set while a paced run sleeps. */
   endSleep: (() => void) | undefined = undefined;
-  /** Lets others on the executive put off the bookkeeping, by giving false, until they have settled. */
-  settle: (() => boolean) | undefined = undefined;
   /** Halt after each handler or process. */
   stepping = false;
   /** The last `runInstant` was cut short. */
@@ -53,9 +47,11 @@ export class Driver {
   readonly watchdog: Watchdog;
   private readonly ready = new ReadyList(this.priorities, () => this.isQuiet());
   private readonly handlers = new Slots<ScheduledEvent>();
-  private nextCycle: (() => void)[] = [];
+  private readonly nextCycle: (() => void)[] = [];
   private readonly handlerCode: number;
   private readonly processCode: number;
+  /** Nothing else has phases on the executive, so subcycles can follow each other without going back to it. */
+  private alone = true;
   private failure: unknown = undefined;
   private created = 0;
 
@@ -67,8 +63,19 @@ export class Driver {
     this.watchdog = new Watchdog(zeroTimeLimit);
     this.handlerCode = executive.table.define('handler', (slot) => this.runHandler(slot));
     this.processCode = executive.table.define('process', (slot) => this.makeReady(this.processes.items[slot]!));
-    executive.addPhase({ order: ACTIVATION_PHASE, run: () => this.activate() });
-    executive.addPhase({ order: BOOKKEEPING_PHASE, run: () => this.keepBooks() });
+    executive.addPhase({ order: ACTIVATION_PHASE, run: () => (this.alone ? this.runSubcycles() : this.activate()) });
+  }
+
+  /** Makes room for others' phases before the bookkeeping, which is put off until `settle` gives true. */
+  share(settle: () => boolean): void {
+    const { executive } = this;
+    this.alone = false;
+    executive.addPhase({
+      order: BOOKKEEPING_PHASE,
+      run: () => {
+        if (settle() && this.keepBooks()) executive.requestSubcycle();
+      },
+    });
   }
 
   /** In ticks. */
@@ -198,6 +205,15 @@ export class Driver {
     if (this.stepping) this.halt();
   }
 
+  private runSubcycles(): void {
+    const { executive } = this;
+    do {
+      this.activate();
+      if (this.halted || !this.keepBooks()) return;
+    } while (!executive.unsettled);
+    executive.requestSubcycle();
+  }
+
   private activate(): void {
     try {
       for (let process; !this.halted && (process = this.ready.take()) !== undefined;) {
@@ -246,21 +262,18 @@ export class Driver {
     awaited.join(process);
   }
 
-  private keepBooks(): void {
-    if (this.settle !== undefined && !this.settle()) return;
-    if (this.activeConditions.length > 0) keepAll(this.activeConditions);
-    if (this.activeSemaphores.length > 0) keepAll(this.activeSemaphores);
-    if (!this.ready.empty || this.activeConditions.length > 0) this.executive.requestSubcycle();
-    else if (this.nextCycle.length > 0 && !this.executive.unsettled) {
-      const actions = this.nextCycle;
-      this.nextCycle = [];
-      for (const action of actions) action();
-      this.executive.requestSubcycle();
-    }
+  /** True if that leaves work for another subcycle. */
+  private keepBooks(): boolean {
+    this.activeConditions.keepBooks();
+    this.activeSemaphores.keepBooks();
+    if (!this.ready.empty || !this.activeConditions.empty) return true;
+    if (this.nextCycle.length === 0 || this.executive.unsettled) return false;
+    for (const action of this.nextCycle.splice(0)) action();
+    return true;
   }
 
   private isQuiet(): boolean {
-    return this.activeConditions.length === 0 && this.activeSemaphores.length === 0 && !this.executive.unsettled;
+    return this.activeConditions.empty && this.activeSemaphores.empty && !this.executive.unsettled;
   }
 
   private trace(who: { readonly name: string }, action: TraceEntry['action'], detail = ''): void {
@@ -277,12 +290,6 @@ export class Driver {
       `Put a delay in the loop or, if it does end, raise zeroTimeLimit`;
     this.abort(new SimulationError('zero-time-loop', message, { time: this.time, names }));
   }
-}
-
-function keepAll(active: Bookkeeper[]): void {
-  for (let index = 0; index < active.length; index++) active[index].keepBooks();
-  // Popping keeps the array's storage, where setting its length would not.
-  while (active.length > 0) active.pop();
 }
 
 function requireReachable(time: number): number {

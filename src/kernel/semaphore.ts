@@ -1,4 +1,5 @@
-import type { Bookkeeper, Driver } from './driver.js';
+import type { Bookkeeper } from './active-list.js';
+import type { Driver } from './driver.js';
 import { requireFinite, requireWhole } from './errors.js';
 import type { Process } from './process.js';
 import type { RandomStream } from './random.js';
@@ -45,12 +46,13 @@ class Request implements Waitable {
  * a request that is too large for what is idle holds up those behind it, so it cannot starve.
  */
 export class Semaphore implements Bookkeeper {
+  /** @internal */
+  nextActive: Bookkeeper | undefined = undefined;
   private readonly queue = new WaitQueue();
   private readonly dependents: Dependents;
   private readonly plainRequest: Request;
   private attached: SemaphoreMonitors | undefined = undefined;
   private available: number;
-  private active = false;
   /** In a random queue: who was drawn, and keeps the turn until there are units enough. */
   private drawn: Process | undefined = undefined;
 
@@ -145,14 +147,12 @@ export class Semaphore implements Bookkeeper {
       this.drawn = undefined;
       queue.wakeFirst();
     }
-    this.active = false;
     if (this.attached !== undefined) this.record(this.attached);
   }
 
   private flag(): void {
     this.dependents.noteChange();
-    if (!this.active) this.monitors.driver.activeSemaphores.push(this);
-    this.active = true;
+    this.monitors.driver.activeSemaphores.flag(this);
   }
 
   private placeFor(priority: number): number {

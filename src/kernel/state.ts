@@ -1,4 +1,5 @@
-import type { Bookkeeper, Driver } from './driver.js';
+import type { Bookkeeper } from './active-list.js';
+import type { Driver } from './driver.js';
 import { misuse } from './errors.js';
 import type { Process } from './process.js';
 import type { HistogramOptions } from './statistics/histogram.js';
@@ -83,12 +84,13 @@ export interface ConditionMonitors extends QueueMonitors {
 export class Condition implements Waitable, Bookkeeper {
   /** @internal */
   readonly driver: Driver;
+  /** @internal */
+  nextActive: Bookkeeper | undefined = undefined;
   private readonly queue = new WaitQueue();
   private readonly sources: Dependents[] = [];
   private attached: ConditionMonitors | undefined = undefined;
   private holds = false;
   private outOfDate = true;
-  private active = false;
 
   /** @internal */
   constructor(
@@ -148,7 +150,6 @@ export class Condition implements Waitable, Bookkeeper {
   /** @internal */
   keepBooks(): void {
     const { queue, attached } = this;
-    this.active = false;
     if (this.outOfDate && (queue.length > 0 || attached !== undefined)) this.evaluate();
     while (this.holds && queue.length > 0) queue.wakeFirst();
     if (attached !== undefined) {
@@ -162,8 +163,7 @@ export class Condition implements Waitable, Bookkeeper {
   }
 
   private flag(): void {
-    if (!this.active) this.driver.activeConditions.push(this);
-    this.active = true;
+    this.driver.activeConditions.flag(this);
   }
 
   private evaluate(): void {

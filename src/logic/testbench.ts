@@ -1,13 +1,14 @@
+import { listed } from '../diagnostics/wording.js';
 import { misuse, refuse, requireOneOf, requireWhole, SimulationError } from '../kernel/errors.js';
 import { Simulation, type SimulationOptions } from '../kernel/simulation.js';
 import { requireTime, type TimeBase } from '../kernel/time-base.js';
-import { listed } from '../diagnostics/wording.js';
 import { findLines, lineName, netName, netsByNameOf } from '../netlist/names.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { formatTime, parseTime } from '../netlist/time.js';
 import { parseValue } from '../netlist/values.js';
 import { Bus, Line, type LineContext } from './line-handles.js';
 import type { CaughtLoop } from './loop-guard.js';
+import { describeLoop } from './loop-report.js';
 import { LogicSimulator } from './simulator.js';
 
 export type { Bit, Bus, Line, LineActivity } from './line-handles.js';
@@ -67,7 +68,7 @@ export class Testbench extends Simulation<TestbenchTime> {
     });
     this.context = { simulator, monitors: this.monitors, changed: new Set() };
     this.inputOfNet = new Map(netlist.inputs.map(({ net }, input) => [net, input]));
-    this.driver.settle = () => this.settle();
+    this.driver.share(() => this.settle());
   }
 
   /** A net by its full name, such as `ready`, `sum[3]` or `cpu.alu.carry`. */
@@ -128,7 +129,7 @@ export class Testbench extends Simulation<TestbenchTime> {
   }
 
   private stopAt({ lines, time }: CaughtLoop): void {
-    const names = lines.map((line) => lineName(this.netlist, line));
+    const names = describeLoop(this.netlist, lines).nets;
     const when = this.driver.timeBase.format(time);
     const message = `zero-time loop at time ${when}: these nets keep changing: ${listed(names)}`;
     this.driver.abort(new SimulationError('zero-time-loop', message, { time: this.now, names }));

@@ -132,8 +132,7 @@ test('a zero-time loop in the gates names its nets, unless it is only to be set 
     bench.schedule(3, () => (bench.line('go').value = 1));
     return [bench.run(), bench.line('b').value];
   };
-  const names = expect.toSatisfy((found: string[]) => found.toSorted().join('') === 'abc');
-  await expect(ring()).rejects.toMatchObject({ code: 'zero-time-loop', time: 3, names });
+  await expect(ring()).rejects.toMatchObject({ code: 'zero-time-loop', time: 3, names: ['a', 'b', 'c'] });
   expect(await ring({ onLoop: 'x' })).toEqual(['idle', 'X']);
 });
 
