@@ -9,11 +9,19 @@ export type OperandResolver = (word: string, location: Location) => Expression;
 
 const TOKEN = /(\d+'b[01xz]+|(?:\\[^]|[^\s!~'&*|+^()\\]+)+)|\S/g;
 
+/** The patterns that find names keep a place on their stack for each escape. */
+export function checkEscapes(text: string, location: Location): void {
+  let count = 0;
+  for (let at = text.indexOf('\\'); at >= 0; at = text.indexOf('\\', at + 2)) count++;
+  checkLimit('escapes', count, location);
+}
+
 /**
  * From tightest to loosest: NOT (`!a`, `~a`, `a'`), XOR (`^`), AND (`&`, `*` or a space), OR (`|`, `+`).
  * `start` is where the text begins in its file.
  */
 export function parseFunction(text: string, start: Location, resolve: OperandResolver): Expression {
+  checkEscapes(text, start);
   const tokens = text.matchAll(TOKEN);
   let token = tokens.next().value;
   const here = (): Location => ({ file: start.file, offset: start.offset + (token?.index ?? text.length) });

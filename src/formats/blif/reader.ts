@@ -9,7 +9,7 @@ import { Scanner } from '../text/scanner.js';
 import { Model, type Line, type Word } from './model.js';
 
 /** A backslash is part of a name unless it ends the line. */
-const WORD = /(?:[^\s#\\]+|\\(?![ \t]*(?:[\r\n]|$)))+/y;
+const WORD = /[^\s#]*[^\s#\\](?:\\+(?![ \t]*(?:[\r\n]|$)))?|\\+/y;
 
 const STATEMENTS = new Map<string, (model: Model, line: Line) => void>([
   ['.inputs', (model, line) => model.addInputs(line.slice(1))],

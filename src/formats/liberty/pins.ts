@@ -4,7 +4,7 @@ import { checkLimit } from '../../diagnostics/limits.js';
 import type { Location } from '../../diagnostics/source.js';
 import type { Bus, Range, ScanPins } from '../../netlist/design.js';
 import { bitName, widthOf } from '../../netlist/module-builder.js';
-import { SINGLE, unsupported, type CellScope, type Lane } from './scope.js';
+import { BIT_COST, SINGLE, unsupported, type CellScope, type Lane } from './scope.js';
 import { groupsOf, wordOf, type Attribute, type Group } from './syntax.js';
 
 /** One bit, with the attributes of its bus or bundle and then its own. */
@@ -80,7 +80,7 @@ function refine(scope: CellScope, parent: Group, byName: ReadonlyMap<string, Pin
 function readBus(scope: CellScope, name: string, group: Group, range: Range, style: string): Pin[] {
   const width = widthOf(range);
   checkLimit('busWidth', width, group.location);
-  scope.budget.spend(width * 4, group.location);
+  scope.budget.spend(width * BIT_COST, group.location);
   const byName = new Map<string, Pin>();
   const pins = Array.from({ length: width }, (_, position) => {
     const pin = newPin(scope, bitName({ name, range }, position), group, { position, width });

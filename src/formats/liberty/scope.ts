@@ -17,6 +17,9 @@ export interface Lane {
 
 export const SINGLE: Lane = { position: 0, width: 1 };
 
+/** What a bit of a bus or a bank counts against the limit: it is a net, a pin, a meaning and some logic. */
+export const BIT_COST = 16;
+
 export function unsupported(message: string, location: Location): never {
   return fail('unsupported-cell', message, location);
 }

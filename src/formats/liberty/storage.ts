@@ -4,7 +4,7 @@ import type { StorageLogic } from '../../netlist/design.js';
 import { combination, constant, negation, variable, type Expression } from '../../netlist/expression.js';
 import { ONE, X, ZERO } from '../../netlist/values.js';
 import { choose } from '../sum-of-products.js';
-import { unsupported, type CellScope, type Lane } from './scope.js';
+import { BIT_COST, unsupported, type CellScope, type Lane } from './scope.js';
 import { wordOf, type Group } from './syntax.js';
 
 type Both = NonNullable<StorageLogic['both']>;
@@ -84,7 +84,7 @@ export function declareStorage(scope: CellScope, group: Group): () => void {
     unsupported(`its ${group.kind} must name two state variables${bank}`, group.location);
   }
   checkLimit('busWidth', width, group.location);
-  scope.budget.spend(width * 4, group.location);
+  scope.budget.spend(width * BIT_COST, group.location);
   const lanes = Array.from({ length: width }, (_, position) => ({ position, width }));
   const states = lanes.map(({ position }) => scope.internalNet(width > 1 ? first + position : first, group.location));
   scope.defineNets(first, states);

@@ -28,8 +28,8 @@ const KEPT = new Set(
   ),
 );
 const KEYWORD = characterClass(/[\w.]/);
-const ARGUMENT = /(?:[^\s,(){};"/\\]+|\/(?![*/])|\\\S)+/y;
-const UNQUOTED_VALUE = /(?:[^;{}"\r\n/]+|\/(?![*/]))+/y;
+const ARGUMENT = /(?:[^\s,(){};"/\\]+|\/(?![*/])|\\\S){1,1000}/y;
+const UNQUOTED_VALUE = /(?:[^;{}"\r\n/]+|\/(?![*/])){1,1000}/y;
 const [QUOTE, SLASH, OPEN, CLOSE] = Array.from('"/{}', (character) => character.charCodeAt(0));
 
 class Parser extends Scanner {

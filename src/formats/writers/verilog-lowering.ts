@@ -1,6 +1,8 @@
 /** Rewrites a design so that Verilog has a plain form for all that is in it. */
 import { diagnostic, fail } from '../../diagnostics/diagnostic.js';
 import { remembered } from '../../netlist/circuit.js';
+import { isPowerPinName } from '../../netlist/compile/connections.js';
+import { hasOnlyPowerPins } from '../../netlist/compile/survey.js';
 import { IMPLICIT_CLOCK, UNCONNECTED } from '../../netlist/design.js';
 import type { Delay, Design, Element, Instance, Module, Port, StorageLogic } from '../../netlist/design.js';
 import { ModuleBuilder, primitive } from '../../netlist/module-builder.js';
@@ -30,6 +32,14 @@ export function delaysInPlace({ logic, delay = [] }: Element): boolean {
 function needsCell(element: Element): boolean {
   if (isNativeStorage(element)) return element.inputs.length > 3 || !delaysInPlace(element);
   return element.logic.kind === 'function';
+}
+
+/** gatewheel lets an instance connect power pins that its cell does not list, but Verilog does not. */
+function addPowerPins({ ports, nets }: Module, { connections }: Instance): void {
+  for (const { port } of connections) {
+    if (!isPowerPinName(port) || ports.some(({ name }) => name === port)) continue;
+    ports.push({ name: String(port), direction: 'input', nets: [nets.push({ name: String(port) }) - 1] });
+  }
 }
 
 class Lowering {
@@ -83,13 +93,22 @@ class Lowering {
   private instance(instance: Instance, netOf: (net: number) => number): Instance {
     const connections = instance.connections.map((each) => ({ ...each, nets: each.nets.map(netOf) }));
     const target = this.design.modules.get(instance.type);
-    if (!target) return { ...instance, connections };
+    if (!target) return hasOnlyPowerPins(instance) ? this.filler(instance) : { ...instance, connections };
     const lowered = this.lower(target);
+    if (lowered.cell) addPowerPins(lowered, instance);
     this.modules.set(instance.type, lowered);
     const clockPort = this.clockPorts.get(target.name);
     if (clockPort) connections.push({ port: clockPort, nets: [netOf(IMPLICIT_CLOCK)] });
     const type = instance.delay && target.cell ? this.delayed(lowered, instance.delay, instance) : instance.type;
     return { name: instance.name, type, connections };
+  }
+
+  /** Other tools would not skip a fill or tap cell that nothing defines, so it gets an empty definition. */
+  private filler(instance: Instance): Instance {
+    const { name, type } = instance;
+    if (!this.modules.has(type)) this.modules.set(type, new ModuleBuilder(type, undefined, true).module);
+    addPowerPins(this.modules.get(type)!, instance);
+    return { name, type, connections: instance.connections.filter(({ nets }) => nets.length > 0) };
   }
 
   private helper(key: string, wanted: string, make: (name: string) => Module): string {

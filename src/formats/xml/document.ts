@@ -3,6 +3,7 @@ import xml2js from 'xml2js';
 import { fail, GatewheelError } from '../../diagnostics/diagnostic.js';
 import type { Location, SourceFile } from '../../diagnostics/source.js';
 import { listed, suggestion } from '../../diagnostics/wording.js';
+import { checkEscapes } from '../boolean-function.js';
 import { ROOTS, VERSION, VOCABULARY } from './vocabulary.js';
 
 /** An attribute's value or an element's content, and where it starts. */
@@ -55,6 +56,7 @@ function readAttributes({ name: tag, attributes: values }: OpenTag, start: Locat
       const known = [...required, ...optional].filter((other) => !other.includes(':'));
       fail('unknown-attribute', `<${tag}> has no attribute '${name}'`, location, hintFor(name, known));
     }
+    checkEscapes(values[name], location);
     attributes.set(name, { text: values[name], location: at((indices![2] ?? indices![3]!)[0]) });
   }
   const missing = required.find((name) => !attributes.has(name));

@@ -82,7 +82,7 @@ function add(
   if (misfit) {
     fail('width', `an input has ${misfit.length} bits, but the output has ${counted(outputs.length, 'bit')}`, location);
   }
-  if (outputs.length > 1) scope.budget.spend(outputs.length * (1 + operands.length), location);
+  if (outputs.length > 1) scope.budget.spend(outputs.length * (4 + operands.length), location);
   const given = element.tag === 'output' ? undefined : element.attributes.get('name')?.text;
   const delay = readDelay(element, module);
   const literal = flag(element, 'literal');

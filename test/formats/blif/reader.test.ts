@@ -25,6 +25,11 @@ describe('reading BLIF', () => {
     expect(Array.from({ length: netlist.leaves.count }, (_, leaf) => leafName(netlist, leaf))).toContain('adder.s');
   });
 
+  test('a backslash continues a line only at its end', async () => {
+    const { inputs } = await load('.inputs \\a[0] b\\c d\\\r\n e\\ f#comment\n.outputs d');
+    expect(inputs.map(({ name }) => name)).toEqual(['\\a[0]', 'b\\c', 'd', 'e\\', 'f']);
+  });
+
   test('every small cover means its rows, whether or not it is taken for a gate', () => {
     const cubes = allRows(2, '01-');
     const covers = [

@@ -28,6 +28,15 @@ describeWith(['iverilog'], 'written Verilog in Icarus', () => {
     expect(await inIcarus(netlist, rows, 5.5)).toEqual(await respond(netlist, rows, { period: '5.5ns' }));
   });
 
+  test('fill cells, and power pins that a cell does not list', async () => {
+    const text = `module top (input VDD, VSS, a, output y);
+        FILL f (.VDD(VDD), .VSS(VSS)); INV i (.A(a), .Y(y), .VDD(VDD), .VSS(VSS));
+      endmodule`;
+    const netlist = await loadNetlist({ path: 'top.v', text });
+    expect(await inIcarus(netlist, ['0', '1'])).toEqual(['1', '0']);
+    expect((await converted(netlist, 'verilog')).powerPorts).toEqual(['VDD', 'VSS']);
+  });
+
   test('all that version 1 of the XML can say', async () => {
     const netlist = await loadNetlist(VERSION_1, { delay: 'annotated' });
     const rows = walk(4, 500, seededRandom(6).below).map((row) => `${row}Z`);

@@ -108,6 +108,7 @@ describe('reading XML', () => {
       ['<instance name="u" type="INV" pins="A= a[0]"/>', "2:39 expected a net straight after '='"],
       ['<instance name="u" type="INV" pins="A = a[0]"/>', "2:39 '=' is not the name of a net"],
       ['<path from="a" to="y" delay="1"/>', '2:1 <path> cannot be inside <module>'],
+      [`<assign to="y" from="${'\\a'.repeat(1_000_001)}"/>`, 'limit of 1,000,000 backslash escapes'],
       ['stray words', '2:1 text is not allowed here'],
       ['<wire name="w" width="2000000000"/>', 'limit of 1,048,576 bits in a bus'],
       [
