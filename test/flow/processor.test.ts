@@ -68,21 +68,19 @@ describeFlow('the processor, through Yosys, OpenSTA and Icarus', () => {
     },
   );
 
-  test(
-    'the models with the SDF make the same change at the same picosecond on every output',
-    { timeout: TIMEOUT },
-    async () => {
-      const stimulus = timed.run(1000);
-      const netlist = await loadNetlist(flow.netlist, { libraries: [OSU_MODELS], sdf: flow.sdf });
+  test('with the SDF, every output makes the same change at the same picosecond', { timeout: TIMEOUT }, async () => {
+    const stimulus = timed.run(1000);
+    for (const library of [OSU_MODELS, OSU_LIBERTY]) {
+      const netlist = await loadNetlist(flow.netlist, { libraries: [library], sdf: flow.sdf });
       expect(netlist.diagnostics.find(({ code }) => code === 'sdf-summary')!.message).toMatch(
         /annotated (\S+) of \1 .*; 0 entries/,
       );
       const { result, waves } = await outputWaves(netlist, stimulus);
-      expect(differences(waves, readWaves(stimulus))).toEqual([]);
+      expect(differences(waves, readWaves(stimulus)), library).toEqual([]);
       expect(glitchCount(waves)).toBeGreaterThan(10);
       expect(result).toMatchObject({ mismatchCount: 0, violationCount: 0 });
-    },
-  );
+    }
+  });
 
   test(
     'every cell inside times its output as Icarus does, but for one known difference',

@@ -1,3 +1,7 @@
+import { readFileSync } from 'node:fs';
+
+const COUNTER_CELLS = readFileSync(new URL('../../../netlists/counter/cells.v', import.meta.url), 'utf8');
+
 /** Cell models in the styles of foundry libraries. */
 export const MODELS = `\`timescale 1ns/1ps
 \`celldefine
@@ -22,7 +26,7 @@ module DFFR (Q, D, CK, RN, VDD, VSS);
   output Q; input D, CK, RN; inout VDD, VSS;
   reg notifier;
   wire awake = VDD === 1'b1 && VSS === 1'b0;
-  flop (state, late_D, late_CK, late_RN, notifier);
+  flip_flop (state, late_D, late_CK, late_RN, notifier);
   bufif1 (Q, state, awake);
   specify
     (posedge CK => (Q +: D)) = (0.2, 0.1);
@@ -33,19 +37,7 @@ module DFFR (Q, D, CK, RN, VDD, VSS);
   endspecify
 endmodule
 \`endcelldefine
-primitive flop (q, d, clock, reset_n, notifier);
-  output q; reg q; input d, clock, reset_n, notifier;
-  table
-    0 (01) ? ? : ? : 0;
-    1 r    1 ? : ? : 1;
-    ? n    ? ? : ? : -;
-    * ?    ? ? : ? : -;
-    ? ?    0 ? : ? : 0;
-    ? ? (?1) ? : ? : -;
-    ? ?    ? * : ? : x;
-  endtable
-endprimitive
-`;
+${COUNTER_CELLS.slice(COUNTER_CELLS.indexOf('primitive '))}`;
 
 export const NETLIST = `\`define WIDTH 2
 \`ifndef SLOW
