@@ -1,4 +1,5 @@
 import type { Command } from '../command.js';
+import { atpgCommand } from './atpg.js';
 import { convertCommand } from './convert.js';
 import { diagnoseCommand } from './diagnose.js';
 import { faultsCommand } from './faults.js';
@@ -12,6 +13,7 @@ export const COMMANDS: readonly Command[] = [
   simCommand,
   loopsCommand,
   faultsCommand,
+  atpgCommand,
   mergeCommand,
   diagnoseCommand,
   infoCommand,

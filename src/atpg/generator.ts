@@ -1,0 +1,183 @@
+/**
+ * Makes a small set of tests. The faults that random vectors seldom detect go first. Each test starts from the hardest
+ * fault left, takes in every other that a short search can add, has its free bits filled, and is graded.
+ */
+import type { FaultSetup } from '../fault/engine.js';
+import type { FaultUniverse } from '../fault/universe.js';
+import type { Netlist } from '../netlist/netlist.js';
+import type { VectorStimulus } from '../netlist/stimulus.js';
+import { cover } from './cover.js';
+import { Decider, type Decision } from './decider.js';
+import { Grader } from './grader.js';
+import type { Target } from './model.js';
+import type { OpenSolver } from './sat/solver.js';
+import { Filler, type Test } from './tests.js';
+import { aimAtClasses, viewForTests, type View } from './view.js';
+
+export interface GenerationTask {
+  readonly netlist: Netlist;
+  /** With a stimulus of vectors, of which only the way that they are applied counts. */
+  readonly setup: FaultSetup;
+  readonly universe: FaultUniverse;
+  /** One of each class. */
+  readonly faults: Int32Array;
+  readonly seed: number;
+  readonly effort: number;
+  readonly openSolver: OpenSolver;
+}
+
+export interface Generation {
+  readonly tests: readonly Test[];
+  /** By class, for those that are known to have no test, or that were given up. */
+  readonly settled: ReadonlyMap<number, 'redundant' | 'aborted'>;
+}
+
+interface Quarry {
+  readonly fault: number;
+  readonly target: Target;
+  readonly isSure: boolean;
+  /** A cube for it alone, if it is hard enough to have been given one. */
+  literals?: readonly number[];
+  hardness: number;
+}
+
+/** The random tests that rank the faults, and the detections after which a fault counts as easy. */
+const RANKING_TESTS = 2048;
+const EASY_DETECTIONS = 256;
+/** The random tests that are tried on what the search cannot aim at. */
+const BLIND_TESTS = 64;
+const BACKTRACKS = 4;
+/** A test is closed after this much work for each node of the model, or this little in all, without a fault being added. */
+const PATIENCE = 20;
+const LEAST_PATIENCE = 200_000;
+
+class Generator {
+  private readonly view: View;
+  private readonly decider: Decider;
+  private readonly filler: Filler;
+  private readonly grader: Grader;
+  private readonly tests: Test[] = [];
+  /** For faults that can at best be possibly detected, which grading here does not count. */
+  private readonly weakCubes: (readonly number[])[] = [];
+  private readonly settled = new Map<number, 'redundant' | 'aborted'>();
+
+  constructor(private readonly task: GenerationTask) {
+    const { netlist, setup, seed, openSolver, effort } = task;
+    this.view = viewForTests(netlist, setup);
+    this.decider = new Decider(this.view.model, openSolver, effort);
+    this.filler = new Filler(this.view, setup.stimulus as VectorStimulus, seed);
+    this.grader = new Grader(setup, this.randomTests(BLIND_TESTS));
+  }
+
+  run(): Generation {
+    const { grader, tests, settled } = this;
+    const { universe, faults } = this.task;
+    const quarries: Quarry[] = [];
+    aimAtClasses(this.view, universe, faults).forEach(({ target, isSure }, place) => {
+      if (target) quarries.push({ fault: faults[place], target, isSure, hardness: 0 });
+      else if (isSure) settled.set(universe.classOf[faults[place]], 'redundant');
+    });
+    this.pursue(this.ranked(quarries.filter(({ fault }) => grader.isQuick(fault))));
+    const slow = quarries.filter(({ fault }) => !grader.isQuick(fault));
+    this.pursue(this.ranked(this.missedBy(tests, slow)));
+
+    const open = faults.filter((fault) => settled.get(universe.classOf[fault]) !== 'redundant');
+    const { count } = grader.grade(tests, open);
+    const blind = this.randomTests(BLIND_TESTS);
+    const { first } = grader.grade(
+      blind,
+      open.filter((_, place) => count[place] === 0),
+    );
+    const lucky = new Set(first);
+    tests.push(...blind.filter((_, place) => lucky.has(place)));
+    return { tests: [...cover(grader, tests, open), ...this.weakTests()], settled };
+  }
+
+  private randomTests(count: number): Test[] {
+    return Array.from({ length: count }, () => this.filler.fill());
+  }
+
+  private missedBy(tests: readonly Test[], quarries: readonly Quarry[]): Quarry[] {
+    const { count } = this.grader.grade(tests, faultsOf(quarries));
+    return quarries.filter((_, place) => count[place] === 0);
+  }
+
+  /** Hardest first, and without those that have no test. */
+  private ranked(quarries: Quarry[]): Quarry[] {
+    const { grader } = this;
+    const { cube } = this.decider;
+    if (quarries.length === 0) return [];
+    const isCheap = grader.takesBatches && grader.isQuick(quarries[0].fault);
+    const { count } = grader.grade(this.randomTests(isCheap ? RANKING_TESTS : 4), faultsOf(quarries), EASY_DETECTIONS);
+    cube.reset();
+    const costs = quarries.map(({ target }) => cube.costOf(target));
+    return quarries
+      .filter((quarry, place) => {
+        quarry.hardness = -count[place] - 1 / (2 + costs[place]);
+        if (count[place] > 0) return true;
+        if (!this.decide(quarry)) return false;
+        quarry.hardness = quarry.literals!.length;
+        return true;
+      })
+      .sort(
+        (one, other) =>
+          other.hardness - one.hardness ||
+          one.target.site - other.target.site ||
+          one.target.launch - other.target.launch,
+      );
+  }
+
+  /** Gives it a cube of its own, or notes why there is none. */
+  private decide(quarry: Quarry): boolean {
+    const decision: Decision = this.decider.decide(quarry.target);
+    if (typeof decision === 'string') {
+      if (quarry.isSure || decision === 'aborted') this.settled.set(this.task.universe.classOf[quarry.fault], decision);
+    } else if (decision.goal === 'possible') this.weakCubes.push(decision.literals);
+    else quarry.literals = decision.literals;
+    return quarry.literals !== undefined;
+  }
+
+  private pursue(quarries: Quarry[]): void {
+    const { cube } = this.decider;
+    const patience = Math.max(LEAST_PATIENCE, PATIENCE * this.view.model.nodeCount);
+    while (quarries.length > 0) {
+      const first = quarries.shift()!;
+      cube.reset();
+      if (first.literals === undefined && !this.decide(first)) continue;
+      cube.add(first.literals!);
+      cube.measure();
+      let lastGain = cube.work;
+      for (const { target, literals } of quarries) {
+        if (cube.work - lastGain > patience) break;
+        if (cube.costOf(target) === Infinity) continue;
+        const outcome = cube.extend(target, BACKTRACKS);
+        if (outcome === 'found' || (outcome === 'gave-up' && literals && cube.adopt(target, literals)))
+          lastGain = cube.work;
+      }
+      const test = this.filler.fill(cube.literals);
+      this.tests.push(test);
+      quarries = this.missedBy([test], quarries);
+    }
+  }
+
+  /** Packs the cubes that do not clash. */
+  private weakTests(): Test[] {
+    const packs: Set<number>[] = [];
+    for (const literals of this.weakCubes.toSorted(
+      (one, other) => other.length - one.length || (`${one}` < `${other}` ? -1 : 1),
+    )) {
+      const pack = packs.find((each) => literals.every((literal) => !each.has(literal ^ 1)));
+      if (pack) for (const literal of literals) pack.add(literal);
+      else packs.push(new Set(literals));
+    }
+    return packs.map((pack) => this.filler.fill([...pack]));
+  }
+}
+
+function faultsOf(quarries: readonly Quarry[]): Int32Array {
+  return new Int32Array(quarries.map(({ fault }) => fault));
+}
+
+export function generate(task: GenerationTask): Generation {
+  return new Generator(task).run();
+}

@@ -1,0 +1,123 @@
+/** Asks a solver for a test: the good circuit beside the faulty one, as far as the fault can reach. */
+import { AND, OPERAND_COUNTS, OUTPUT, SOURCE } from '../../fault/parallel/layout.js';
+import { X, ZERO } from '../../netlist/values.js';
+import { literalAt, type Model, type Target } from '../model.js';
+import { NEVER, withFormula, type Formula } from './formula.js';
+import { binary, constantRails, encodeNode, invertedIf, isBinary, shows, type Goal, type Rails } from './rails.js';
+import type { OpenSolver } from './solver.js';
+
+/** The true literals of a test's sources; or there is none; or the effort was not enough to tell. */
+export type Answer = number[] | 'none' | 'unknown';
+
+/** Most redundancy is local, so windows with these many nodes after the site are tried before the whole. */
+const WINDOWS = [24, 300];
+/** The nodes that a window takes in before the site, for each that it may have after it. */
+const SUPPORT_PER_NODE = 5;
+const WINDOW_CONFLICTS = 1000;
+
+export class Miter {
+  /** By node, for the question at hand. */
+  private readonly good: (Rails | undefined)[];
+  private readonly faulty: (Rails | undefined)[];
+
+  constructor(
+    private readonly model: Model,
+    private readonly open: OpenSolver,
+    private readonly effort: number,
+  ) {
+    this.good = new Array<undefined>(model.nodeCount).fill(undefined);
+    this.faulty = this.good.slice();
+  }
+
+  solve(target: Target, goal: Goal): Answer {
+    const cone = this.coneOf(target.site >> 3);
+    for (const size of this.model.hasUnknowns ? [] : WINDOWS) {
+      const conflicts = Math.min(this.effort, WINDOW_CONFLICTS);
+      if (this.ask(target, goal, cone.subarray(0, size), SUPPORT_PER_NODE * size, conflicts) === 'none') return 'none';
+    }
+    return this.ask(target, goal, cone, Infinity, this.effort);
+  }
+
+  /** All that a node reaches, in order. */
+  private coneOf(root: number): Int32Array {
+    const { readerStart, readerSlots } = this.model;
+    const cone = new Set([root]);
+    for (const node of cone)
+      for (let index = readerStart[node]; index < readerStart[node + 1]; index++) cone.add(readerSlots[index] >> 2);
+    return Int32Array.from(cone).sort();
+  }
+
+  /** A cone that is cut short counts as observed where it ends, and what lies beyond `most` nodes of support as free. */
+  private ask(target: Target, goal: Goal, cone: Int32Array, most: number, conflicts: number): Answer {
+    const { good, faulty } = this;
+    const { operations, operands } = this.model;
+    const support = new Set(cone).add(target.launch >> 1);
+    const defined = new Set<number>();
+    for (const node of support) {
+      if (defined.size >= most + cone.length) break;
+      defined.add(node);
+      for (let place = 0; place < OPERAND_COUNTS[operations[node]]; place++)
+        support.add(operands[4 * node + place] >> 1);
+    }
+    const nodes = Int32Array.from(support).sort();
+    const answer = withFormula(this.open, (formula): Answer => {
+      for (const node of nodes) {
+        if (node < 2) good[node] = constantRails(node === 0 ? ZERO : X);
+        else if (operations[node] === SOURCE || !defined.has(node)) good[node] = binary(formula.variable());
+        else good[node] = this.encode(formula, node, (slot) => this.railsOf(operands[slot]));
+      }
+      this.encodeFault(formula, target, cone);
+      this.requirePath(formula, goal, cone);
+      const found = formula.solver.solve(conflicts);
+      if (!found) return found === undefined ? 'unknown' : 'none';
+      const sources = [...nodes].filter((node) => node > 1 && operations[node] === SOURCE);
+      return sources.map((node) => 2 * node + +formula.solver.holds(good[node]!.zero));
+    });
+    for (const node of nodes) good[node] = faulty[node] = undefined;
+    return answer;
+  }
+
+  private railsOf(literal: number, values = this.good): Rails {
+    return invertedIf(literal & 1, values[literal >> 1] ?? this.good[literal >> 1]!);
+  }
+
+  private encode(formula: Formula, node: number, read: (slot: number) => Rails): Rails {
+    const operation = this.model.operations[node];
+    const operands: Rails[] = [];
+    for (let place = 0; place < OPERAND_COUNTS[operation]; place++) operands.push(read(4 * node + place));
+    return encodeNode(formula, operation, operands);
+  }
+
+  private encodeFault(formula: Formula, { site, launch }: Target, cone: Int32Array): void {
+    const { faulty, model } = this;
+    const exciting = this.railsOf(literalAt(model, site) ^ (site & 1));
+    const launched = this.railsOf(launch);
+    formula.require([-exciting.zero]);
+    formula.require([-launched.zero]);
+    // After an X in the frame before, a slow site is X too.
+    const acting = isBinary(launched)
+      ? constantRails(site & 1)
+      : invertedIf(site & 1, encodeNode(formula, AND, [exciting, invertedIf(1, launched)]));
+    const read = (slot: number): Rails => (slot === site >> 1 ? acting : this.railsOf(model.operands[slot], faulty));
+    for (const node of cone) faulty[node] = 4 * node + OUTPUT === site >> 1 ? acting : this.encode(formula, node, read);
+  }
+
+  /** Larrabee's clauses: the fault has to show at every node of some path from its site to a sink. */
+  private requirePath(formula: Formula, goal: Goal, cone: Int32Array): void {
+    const { readerStart, readerSlots, sinks } = this.model;
+    const onPath = new Map(Array.from(cone, (node) => [node, formula.variable()]));
+    for (const [node, literal] of onPath) {
+      const [good, faulty] = [this.good[node]!, this.faulty[node]!];
+      if (isBinary(good) && isBinary(faulty)) {
+        formula.require([-literal, good.one, faulty.one]);
+        formula.require([-literal, good.zero, faulty.zero]);
+      } else formula.require([-literal, shows(formula, goal, good, faulty)]);
+      if (sinks[node] === 1) continue;
+      const onward = Array.from(readerSlots.subarray(readerStart[node], readerStart[node + 1]), (slot) =>
+        onPath.get(slot >> 2),
+      );
+      if (onward.every((each) => each !== undefined)) formula.require([-literal, ...onward]);
+    }
+    formula.require([onPath.get(cone[0]) ?? NEVER]);
+  }
+}
