@@ -1,7 +1,7 @@
 /** The event lists and `flatqueue` on the hold and terminal models, and processes against `simjs`. */
 import { EVENT_LISTS } from '../src/kernel/index.js';
 import type * as Loops from './kernel/hold.js';
-import { drawCustomers, queueOnGatewheel, queueOnSimjs } from './kernel/queue.js';
+import { drawCustomers, queueOnGatewheel, queueOnSimjs, type Customers } from './kernel/queue.js';
 import { DISTRIBUTIONS, drawDelays, holdModel, terminalModel, type Workload } from './kernel/workloads.js';
 
 const CONTENDERS = [...EVENT_LISTS, 'flatqueue'] as const;
@@ -77,24 +77,30 @@ async function compareEventLists(): Promise<void> {
 
 function compareProcesses(): void {
   const count = 300_000;
+  const queues = [1, 4, 100].map((servers) => drawCustomers(count, servers));
+  const answers = queues.map(queueOnGatewheel);
+  // One model after another, so that none pays for collecting another's garbage. The best of three counts.
+  const rates = (model: (customers: Customers) => number): number[] =>
+    queues.map((customers, index) => {
+      const costs = Array.from({ length: 3 }, () => {
+        const started = processorMilliseconds();
+        if (!(Math.abs(model(customers) / answers[index] - 1) < 1e-9)) throw new Error('the queues disagree');
+        return processorMilliseconds() - started;
+      });
+      return (2 * count) / Math.min(...costs) / 1000;
+    });
+  const ours = rates(queueOnGatewheel);
+  const callbacks = rates((customers) => queueOnSimjs(customers, false));
+  const entities = rates((customers) => queueOnSimjs(customers, true));
   const columns = ['queue', 'gatewheel', 'simjs', 'ratio', 'simjs, callbacks only', 'ratio'];
   printHeading('A process a customer: million arrivals and departures a second', columns);
-  for (const servers of [1, 4, 100]) {
-    const customers = drawCustomers(count, servers);
-    const expected = queueOnGatewheel(customers);
-    const models = [queueOnGatewheel, () => queueOnSimjs(customers, true), () => queueOnSimjs(customers, false)];
-    const rates = models.map(() => 0);
-    for (let round = 0; round < 3; round++) {
-      models.forEach((model, index) => {
-        const started = processorMilliseconds();
-        if (!(Math.abs(model(customers) / expected - 1) < 1e-9)) throw new Error('the two disagree on the queue');
-        rates[index] = Math.max(rates[index], (2 * count) / (processorMilliseconds() - started) / 1000);
-      });
-    }
-    const [ours, ...others] = rates;
-    const compared = others.flatMap((rate) => [rate.toFixed(2), (ours / rate).toFixed(1)]);
-    printRow([`M/M/${servers}`, ours.toFixed(2), ...compared]);
-  }
+  queues.forEach(({ servers }, index) => {
+    const compared = [entities[index], callbacks[index]].flatMap((rate) => [
+      rate.toFixed(2),
+      (ours[index] / rate).toFixed(1),
+    ]);
+    printRow([`M/M/${servers}`, ours[index].toFixed(2), ...compared]);
+  });
 }
 
 export async function run(): Promise<void> {

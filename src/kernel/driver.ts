@@ -44,7 +44,7 @@ export class Driver {
   /** The last `runInstant` was cut short. */
   halted = false;
   dispatching = false;
-  readonly watchdog: Watchdog;
+  private readonly watchdog: Watchdog;
   private readonly ready = new ReadyList(this.priorities, () => this.isQuiet());
   private readonly handlers = new Slots<ScheduledEvent>();
   private readonly nextCycle: (() => void)[] = [];
@@ -92,6 +92,7 @@ export class Driver {
   runInstant(latest: number): boolean {
     this.halted = false;
     this.dispatching = true;
+    this.watchdog.restart();
     let ran: boolean;
     try {
       ran = this.executive.runInstant(latest);
@@ -118,7 +119,7 @@ export class Driver {
 
   schedule(ticks: number, handler: () => void, name: string | undefined): ScheduledEvent {
     const scheduled = new ScheduledEvent(this, requireReachable(ticks), handler, name);
-    if (ticks === this.now) scheduled.round = this.watchdog.nextRound(ticks);
+    if (ticks === this.now) scheduled.round = this.watchdog.nextRound;
     scheduled.event = this.executive.schedule(ticks, this.handlerCode, this.handlers.add(scheduled));
     return scheduled;
   }
@@ -176,7 +177,7 @@ export class Driver {
 
   private makeReady(process: Process): void {
     process.state = 'ready';
-    process.round = this.watchdog.nextRound(this.executive.now);
+    process.round = this.watchdog.nextRound;
     this.ready.add(process);
   }
 

@@ -239,7 +239,6 @@ export class Simulation<Time = number> {
     const latest = until === undefined || until === Infinity ? Number.MAX_VALUE : this.fromNowOn(until);
     if (stopWhen !== undefined) requireFunction('stopWhen', stopWhen);
     this.enterRun();
-    this.driver.watchdog.restart(this.driver.now);
     return latest;
   }
 

@@ -5,20 +5,18 @@
  */
 export class Watchdog {
   round = 0;
-  private time = 0;
   private deadline = 0;
   private seen: Map<string, number> | undefined = undefined;
 
   constructor(readonly limit: number) {}
 
   /** The round of something that is made to run now. */
-  nextRound(now: number): number {
-    if (now !== this.time) this.restart(now);
+  get nextRound(): number {
     return this.round + 1;
   }
 
-  restart(now: number): void {
-    this.time = now;
+  /** At the start of an instant. */
+  restart(): void {
     this.round = 0;
     this.seen = undefined;
   }

@@ -1,15 +1,5 @@
-import { expect, test, vi } from 'vitest';
-
-async function outputOf(example: string) {
-  const lines: string[] = [];
-  const spy = vi.spyOn(console, 'log').mockImplementation((line) => void lines.push(line));
-  try {
-    await import(`../../examples/${example}.ts`);
-  } finally {
-    spy.mockRestore();
-  }
-  return lines;
-}
+import { expect, test } from 'vitest';
+import { outputOf } from '../support/output.js';
 
 const numbersIn = (line: string) => line.match(/\d+(\.\d+)?/g)!.map(Number);
 
