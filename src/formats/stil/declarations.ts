@@ -112,15 +112,14 @@ export class Declarations {
     const scanner = new Scanner({ path: location.file.path, text }, {});
     const malformed = (): never => fail('syntax', "expected names joined by '+' or '-'", location);
     if (text.split('"').length % 2 === 0) malformed();
-    for (
-      let adds = true;
-      !scanner.atEnd();
-      adds = !scanner.accept('-') && (scanner.accept('+') || scanner.atEnd() || malformed())
-    ) {
-      for (const signal of this.signalsOf(nextWord(scanner, GROUP_WORD)?.replace(/^'/, '') ?? malformed(), location)) {
+    for (let adds = true; !scanner.atEnd();) {
+      const name = scanner.sees("'") ? undefined : nextWord(scanner, GROUP_WORD);
+      for (const signal of this.signalsOf(name ?? malformed(), location)) {
         if (adds) members.add(signal);
         else members.delete(signal);
       }
+      adds = !scanner.accept('-');
+      if (adds && !scanner.accept('+') && !scanner.atEnd()) malformed();
     }
     return [...members];
   }

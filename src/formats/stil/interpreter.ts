@@ -30,8 +30,8 @@ interface Assignment {
 
 const IGNORED = new Set(['ScanChain', 'ActiveScanChains', 'IddqTestPoint', 'IDDQTestPoint', 'TimeUnit', 'X']);
 
-/** A capture is kept in memory, so it costs more than a shift. */
-const CAPTURE_STEPS = 64;
+/** A capture or a load is kept in memory, so it costs more than a shift. */
+const KEPT_STEPS = 64;
 
 export class Interpreter {
   private characters: (string | undefined)[];
@@ -114,7 +114,7 @@ export class Interpreter {
       const [keyword, operand] = words;
       if (keyword === 'V' || keyword === 'Vector') {
         this.assign(statement, given);
-        this.spend(this.shifting ? 1 : CAPTURE_STEPS + (this.characters.length >> 3), location);
+        this.spend(this.shifting ? 1 : KEPT_STEPS + (this.characters.length >> 3), location);
         this.location = location;
         this.sink.cycle(this.waveformOf, location);
       } else if (keyword === 'C' || keyword === 'Condition') this.assign(statement, given);
@@ -261,6 +261,7 @@ export class Interpreter {
     if (words[0] === 'Call') this.characters = [...characters];
     this.fixed = new Set(words[0] === 'Call' ? [] : fixed);
     if (shifts.length > 0) {
+      this.spend(2 * KEPT_STEPS, location);
       this.shifting = true;
       this.shiftCount = shiftCount;
       this.sink.beginShifting([...eachShift.keys()], location);

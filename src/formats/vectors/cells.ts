@@ -10,7 +10,8 @@ export function cellsOf(line: string, delimiter: string): string[] | undefined {
     cells = line
       .replaceAll('"', '')
       .trim()
-      .split(/\s+(?![\s(])/);
+      .replace(/\s+/g, ' ')
+      .split(/ (?!\()/);
   else if (!line.includes('"')) cells = line.split(delimiter);
   else {
     try {

@@ -13,7 +13,9 @@ const MEANINGS = new Uint8Array(1 << 16).fill(OTHER);
   for (const character of characters) MEANINGS[character.charCodeAt(0)] = meaning;
 });
 
-export const COMMENT_LINE = /^[\s"]*(#|\/\/|\*)/;
+/** What starts a comment. A spreadsheet's error value is none: the row that it spoils must not go unnoticed. */
+export const COMMENT = /#(?!N\/A|(?:VALUE|REF|NUM|NULL|DIV\/0)!|NAME\?)|\/\//;
+export const COMMENT_LINE = new RegExp(`^[\\s"]*(${COMMENT.source}|\\*)`);
 /** The end mark of ISCAS test files, and the fault that Atalanta names above its tests. */
 const OTHER_LINE = /^\s*(END|\S+ \/[01])\s*$/;
 const NUMBER_PREFIX = /^\s*(test\s*)?\d+\s*:/i;
@@ -38,11 +40,11 @@ export function plainRows(
   const readSlowly = (row: Uint8Array): number => {
     const line = lines.line();
     if (COMMENT_LINE.test(line) || OTHER_LINE.test(line)) return 0;
+    const end = COMMENT.exec(line)?.index ?? line.length;
     let count = 0;
-    for (let at = NUMBER_PREFIX.exec(line)?.[0].length ?? 0; at < line.length; at++) {
+    for (let at = NUMBER_PREFIX.exec(line)?.[0].length ?? 0; at < end; at++) {
       const meaning = line[at] === '-' && count >= width ? X : MEANINGS[line.charCodeAt(at)];
       if (meaning < BLANK) row[count++] = meaning;
-      else if (line[at] === '#' || line.startsWith('//', at)) break;
       else if (meaning === OTHER) failCharacter(lines, at);
     }
     return count;

@@ -38,7 +38,7 @@ class Places {
   find(name: string, anyCase: boolean): number[] | undefined {
     const [only, other] = anyCase ? (this.folded.get(name.toLowerCase()) ?? []) : [name];
     if (other === undefined && this.exact.has(only)) return this.exact.get(only);
-    const select = /^(.*?)\s*\[(-?\d+):(-?\d+)\]$/.exec(name);
+    const select = /^(.*?) ?\[(-?\d+):(-?\d+)\]$/.exec(name);
     if (!select) return undefined;
     const [left, right] = [Number(select[2]), Number(select[3])];
     const places: number[] = [];

@@ -6,7 +6,7 @@ import { X } from '../../netlist/values.js';
 import type { LineReader } from '../text/stream.js';
 import { cellsOf, valueInto } from './cells.js';
 import type { RowParser, RowShape, TableColumn, TableLayout } from './layout.js';
-import { COMMENT_LINE, SCIENTIFIC, SPREADSHEET_HINT } from './plain-rows.js';
+import { COMMENT, COMMENT_LINE, SCIENTIFIC, SPREADSHEET_HINT } from './plain-rows.js';
 
 export interface TableRecord {
   readonly cells: readonly string[];
@@ -15,14 +15,15 @@ export interface TableRecord {
 
 const LONGEST_RECORD = 100;
 /** Empty rows, and the rule under a Markdown table's header. */
-const EMPTY_LINE = /^[\s,;|"]*$|^[\s|:+=-]*(---|===)[\s|:+=-]*$/;
+const EMPTY_LINE = /^[\s,;|"]*$|^(?=.*(---|===))[\s|:+=-]*$/;
 
 /** The record that starts at the cursor; a quoted cell may go on over some lines. */
 export function recordAt(lines: LineReader, { delimiter, cellCount }: TableLayout): TableRecord | undefined {
   const location = lines.location();
   let text = lines.line().replace('\x1a', '');
   if (COMMENT_LINE.test(text) || EMPTY_LINE.test(text)) return undefined;
-  if (!text.includes('"')) text = text.replace(/\s(#|\/\/)[^,;\t|]*$/, '');
+  const remark = text.includes('"') ? -1 : text.search(COMMENT);
+  if (remark > 0 && /\s/.test(text[remark - 1]) && !/[,;\t|]/.test(text.slice(remark))) text = text.slice(0, remark);
   let cells = cellsOf(text, delimiter);
   for (let length = 1; cells === undefined; length++) {
     if (length === LONGEST_RECORD || !lines.next()) fail('syntax', 'a quote on this line is never closed', location);

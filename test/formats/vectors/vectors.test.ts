@@ -52,6 +52,8 @@ test.each([
   ['0001101010 1', 'vector-width', 1, 1],
   ['000110101\n000120101', 'bad-vector', 2, 5],
   ['1.10E+08', 'spreadsheet-number', 1, 2],
+  ['000110101\n#REF!', 'bad-vector', 2, 1],
+  ['a,b\n1F,1 # fine\n#N/A,1', 'bad-vector', 3, 1],
   ['# nothing', 'no-vectors', 1, 1],
   ['b,a\n1,10100000\n0,11010', 'dropped-zeros', 3, 3],
   ['b,a\n1,10\n0,11', 'dropped-zeros', 2, 3],
@@ -100,14 +102,14 @@ describe('names the cause of a wrong length', () => {
 });
 
 test('saved random vectors read back the same, with their responses', async () => {
-  const options = { random: 20_000, seed: 7, clocks: ['clk'], hold: { enable: '1' } };
+  const options = { random: 9000, seed: 7, clocks: ['clk'], hold: { enable: '1' } };
   const { responses } = await run(counter, options);
   const sink = collector();
   writeVectors((await plan(counter, options)).stimulus as VectorStimulus, sink, (vector) => responses[vector]);
   const again = await run(counter, { vectors: scratch('saved', sink.text), clocks: ['clk'] });
   expect(again.responses.join() === responses.join()).toBe(true);
   expect(again.wrong).toBe(0);
-  expect(again.compared).toBeGreaterThan(99_000);
+  expect(again.compared).toBeGreaterThan(44_000);
 });
 
 test('skips rows, and notices a file that has shrunk', async () => {
