@@ -7,6 +7,7 @@ import { describeSystemError, systemErrorCode } from '../formats/text/system-err
 import { OutputFile, type TextSink } from '../formats/text/write.js';
 import { writeJson } from '../report/json.js';
 import { COLOURED, PLAIN, type Paint } from '../report/text/layout.js';
+import { SpooledFile } from './spooled-file.js';
 
 export interface Stream extends TextSink {
   readonly isTerminal: boolean;
@@ -37,6 +38,7 @@ export function descriptorStream(descriptor: number): Stream {
 
 const BUFFERED_CHARACTERS = 1 << 16;
 
+/** The same for all names of one file; empty for a device or a pipe. */
 function identityOf(path: string): string {
   try {
     const { dev, ino } = statSync(path);
@@ -47,7 +49,7 @@ function identityOf(path: string): string {
 }
 
 export class Terminal {
-  private readonly files: OutputFile[] = [];
+  private readonly files: (OutputFile | SpooledFile)[] = [];
   /** What each file is used for, by its identity. */
   private readonly uses = new Map<string, string>();
   private outputOwner: string | undefined;
@@ -75,7 +77,7 @@ export class Terminal {
     if (identity !== '' && this.uses.has(identity))
       fail('usage', `--${flag} would overwrite ${path}, which is ${this.uses.get(identity)}`);
     this.uses.set(identity, `the output of --${flag}`);
-    const file = new OutputFile(path);
+    const file = identity === '' ? new OutputFile(path) : new SpooledFile(path);
     this.files.push(file);
     return file;
   }

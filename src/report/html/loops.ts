@@ -1,7 +1,9 @@
 import { counted } from '../../diagnostics/wording.js';
 import type { Loop, SimulatedLoop } from '../../logic/loop-report.js';
+import type { ProvedLoop } from '../../logic/proved-loop.js';
 import { place, sourceLine } from '../text/layout.js';
 import { describeSimulatedLoop } from '../text/loops.js';
+import { explainLoop, VERDICT_WORDS } from '../text/static-loops.js';
 import { markup, page, section, table, type Markup } from './markup.js';
 import { schematic } from './schematic.js';
 import { wavePicture } from './waves.js';
@@ -21,7 +23,7 @@ function gateTable({ gates }: Loop): Markup {
 }
 
 /** A proved period is drawn twice, so that it is seen to repeat. */
-function oscillation({
+function wavesOf({
   nets,
   waveform,
   proved,
@@ -40,22 +42,23 @@ export async function simulatedLoopSection(loop: SimulatedLoop): Promise<Markup>
     title,
     markup`<p>${evidence} ${trigger}</p>`,
     await schematic(loop, loop.values),
-    oscillation(loop),
+    wavesOf(loop),
     gateTable(loop),
   );
 }
 
-export async function loopsPage({ design, loops }: { design: string; loops: readonly Loop[] }): Promise<string> {
-  const sections = loops.map(async (loop, index) =>
-    section(
-      `Loop ${index + 1}: ${counted(loop.instances.length, 'instance')}`,
-      index < DRAWN_LOOPS && (await schematic(loop, [])),
-      gateTable(loop),
-    ),
+async function provedLoopSection(loop: ProvedLoop, index: number): Promise<Markup> {
+  const { oscillation, memory, instances, verdict } = loop;
+  const values = oscillation?.entering ?? (memory ? [...memory.entering, ...memory.stable[0]] : []);
+  return section(
+    `Loop ${index + 1}, of ${counted(instances.length, 'instance')}, ${VERDICT_WORDS[verdict]}`,
+    markup`<p>${explainLoop(loop).join(' ')}</p>`,
+    index < DRAWN_LOOPS && (await schematic(loop, values)),
+    gateTable(loop),
   );
-  return page(
-    design,
-    loops.length > 0 ? counted(loops.length, 'zero-delay loop') : 'no zero-delay loops',
-    await Promise.all(sections),
-  );
+}
+
+export async function loopsPage({ design, loops }: { design: string; loops: readonly ProvedLoop[] }): Promise<string> {
+  const subtitle = loops.length > 0 ? counted(loops.length, 'zero-delay loop') : 'no zero-delay loops';
+  return page(design, subtitle, await Promise.all(loops.map(provedLoopSection)));
 }
