@@ -1,7 +1,8 @@
 /** A condition or a semaphore: something that is flagged during a subcycle, and seen to at its end. */
 export interface Bookkeeper {
-  /** Undefined while it is not flagged. The last one flagged points to itself. */
+  /** @internal Undefined while it is not flagged. The last one flagged points to itself. */
   nextActive: Bookkeeper | undefined;
+  /** @internal */
   keepBooks(): void;
 }
 
