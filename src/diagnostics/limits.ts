@@ -17,6 +17,7 @@ export const LIMITS = {
   expandedItems: { most: 10_000_000, what: 'bits and instances that wide buses, arrays and parameters expand to' },
   patternSteps: { most: 10_000_000, what: 'steps that the loops, repeats and calls of a STIL file expand to' },
   escapes: { most: 1_000_000, what: 'backslash escapes in one XML attribute or Boolean function' },
+  lutInputs: { most: 12, what: 'inputs of a LUT' },
   functionNodes: { most: 100_000, what: 'decision nodes in one Boolean function' },
   functionInputs: { most: 1_024, what: 'inputs of one Boolean function' },
   packedInputs: { most: 15, what: 'inputs of a sequential table, or pins that time one output' },
