@@ -1,6 +1,7 @@
 /**
  * The woken processes that run to completion, by priority. Each priority owns a stretch of `entries` that is large
- * enough for all its processes, and a process is queued at most once, so nothing ever grows.
+ * enough for all its processes, and a process is queued at most once, so nothing ever grows. One more place
+ * takes the write that `wakeIf` makes whether or not it wakes.
  * `occupied` has a bit for each priority that has entries. Owners walk the arrays themselves in their hot loops.
  */
 export class ReadyQueue {
@@ -18,9 +19,9 @@ export class ReadyQueue {
     for (let process = 0; process < priority.length; process++) count = Math.max(count, priority[process] + 1);
     this.start = new Int32Array(count + 1);
     for (let process = 0; process < priority.length; process++) this.start[priority[process] + 1]++;
-    for (let level = 0; level < count; level++) this.start[level + 1] += this.start[level];
+    for (let level = 0; level < count; level++) this.start[level + 1] += this.start[level] + 1;
     this.end = this.start.slice();
-    this.entries = new Int32Array(priority.length);
+    this.entries = new Int32Array(priority.length + count);
     this.queued = new Uint8Array(priority.length);
     this.occupied = new Int32Array((count + 31) >> 5);
   }
@@ -31,6 +32,18 @@ export class ReadyQueue {
     const level = this.priority[process];
     this.entries[this.end[level]++] = process;
     this.occupied[level >> 5] |= 1 << level;
+    if (level >> 5 < this.firstWord) this.firstWord = level >> 5;
+  }
+
+  /** For a `condition` of 0 or 1 that is hard to predict: this does not branch on it. */
+  wakeIf(process: number, condition: number): void {
+    const { queued, end } = this;
+    const wakes = condition & ~queued[process];
+    const level = this.priority[process];
+    queued[process] |= wakes;
+    this.entries[end[level]] = process;
+    end[level] += wakes;
+    this.occupied[level >> 5] |= wakes << level;
     if (level >> 5 < this.firstWord) this.firstWord = level >> 5;
   }
 

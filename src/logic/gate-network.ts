@@ -212,7 +212,7 @@ export class GateNetwork {
       const reader = readers[index];
       const gate = reader >> 6;
       const word = (words[gate] ^= difference << reader);
-      if ((reader & GENERAL) !== 0 || tables[word] !== projected[gate]) queue.wake(gate);
+      queue.wakeIf(gate, (reader & GENERAL) !== 0 ? 1 : ((tables[word] ^ projected[gate]) + 3) >> 2);
     }
     if ((special[line] & WATCHED) !== 0) this.listener(line, from, value);
   }

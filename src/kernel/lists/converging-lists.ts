@@ -32,6 +32,9 @@ export class ConvergingLists implements EventList {
   /** No slot from that of `now` up to this one is occupied. It is not masked. */
   private firstSlot = 0;
   private timePoints = 0;
+  /** The vertical list that was joined last, which simultaneous events go on to join with no search. */
+  private joinedTime = NaN;
+  private joinedHead = NO_EVENT;
   private readonly remote: RemoteEvents;
 
   // Measured since the last review.
@@ -59,15 +62,16 @@ export class ConvergingLists implements EventList {
   insert(event: number): void {
     const { pool } = this;
     pool.next[event] = NO_EVENT;
-    pool.back[event] = event;
-    const examined = this.place(event);
-    this.meter?.countSearch(examined);
-    if (this.waste > 1024) this.review();
+    if (pool.time[event] !== this.joinedTime) return this.search(event);
+    pool.next[pool.back[this.joinedHead]] = event;
+    pool.back[this.joinedHead] = event;
+    this.meter?.countSearch(1);
   }
 
   remove(event: number): void {
     const { time, across } = this.pool;
     const when = time[event];
+    this.joinedTime = NaN;
     if (when >= this.threshold) return this.remote.remove(event);
     const slot = Math.floor(when * this.scale) & this.mask;
     let before = THRESHOLD;
@@ -100,9 +104,17 @@ export class ConvergingLists implements EventList {
     if ((this.table[slot] = this.pool.across[head]) === THRESHOLD) this.occupied[slot >> 5] &= ~(1 << slot);
     this.timePoints--;
     this.pointsTaken++;
+    this.joinedTime = NaN;
     this.now = this.pool.time[head];
     if (this.now >= this.minorThreshold) this.moveThresholds();
     return head;
+  }
+
+  private search(event: number): void {
+    this.pool.back[event] = event;
+    const examined = this.place(event);
+    this.meter?.countSearch(examined);
+    if (this.waste > 1024) this.review();
   }
 
   /** Puts a whole vertical list in its place. Gives the number of time points examined. */
@@ -126,6 +138,8 @@ export class ConvergingLists implements EventList {
     this.waste += passed;
     if (time[point] === when) {
       append(this.pool, point, head);
+      this.joinedTime = when;
+      this.joinedHead = point;
       return passed + 1;
     }
     across[head] = point;
@@ -224,6 +238,7 @@ export class ConvergingLists implements EventList {
     this.occupied = new Int32Array(length / 32);
     this.mask = length - 1;
     this.timePoints = 0;
+    this.joinedTime = NaN;
     this.remote.clear();
     this.moveThresholds();
     for (const head of heads) this.replace(head);
