@@ -83,7 +83,12 @@ describeWith(['iverilog'], 'random netlists match Icarus', () => {
       wait: 1 + random.below(3 * longest),
       values: Object.fromEntries(times(1 + random.below(3), () => change(random.below(6)))),
     }));
-    await compare(gateNetlist(random, longest), steps, 100 * longest);
+    // The enables are known only once the first values have got through.
+    const start = [
+      { wait: 0, values: Object.fromEntries(times(3, change)) },
+      { wait: 100 * longest, values: {} },
+    ];
+    await compare(gateNetlist(random, longest), [...start, ...steps], 100 * longest);
   });
 
   test.each(SEEDS)('expressions of mixed widths and signs, seed %i', async (seed) => {
