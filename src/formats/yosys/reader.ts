@@ -12,8 +12,6 @@ import { JsonObject, parseJson } from './json.js';
 /** A signal's number, or a constant. */
 type Bit = number | string;
 
-const LARGEST_LUT = 12;
-
 function bitsOf(owner: JsonObject, name: string): Bit[] {
   const bits = owner.members.get(name);
   const isBit = (bit: unknown): bit is Bit =>
@@ -141,7 +139,7 @@ class ModuleReader extends ModuleBuilder {
 
   private readLut(name: string, cell: JsonObject, inputs: number[], outputs: number[]): void {
     const { location } = cell;
-    if (inputs.length > LARGEST_LUT) fail('limit', `this passes the limit of ${LARGEST_LUT} inputs of a LUT`, location);
+    checkLimit('lutInputs', inputs.length, location);
     const table = digitsOf(cell.object('parameters'), 'LUT');
     if (outputs.length !== 1 || !/^[01]+$/.test(table)) {
       fail('bad-table', 'a $lut needs one output, and a table of 0 and 1', location);
