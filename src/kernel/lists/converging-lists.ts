@@ -62,9 +62,9 @@ export class ConvergingLists implements EventList {
   insert(event: number): void {
     const { pool } = this;
     pool.next[event] = NO_EVENT;
+    pool.back[event] = event;
     if (pool.time[event] !== this.joinedTime) return this.search(event);
-    pool.next[pool.back[this.joinedHead]] = event;
-    pool.back[this.joinedHead] = event;
+    append(pool, this.joinedHead, event);
     this.meter?.countSearch(1);
   }
 
@@ -111,7 +111,6 @@ export class ConvergingLists implements EventList {
   }
 
   private search(event: number): void {
-    this.pool.back[event] = event;
     const examined = this.place(event);
     this.meter?.countSearch(examined);
     if (this.waste > 1024) this.review();
