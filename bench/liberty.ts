@@ -5,9 +5,9 @@ import { readSource } from '../src/formats/text/read.js';
 import { hasProgram } from '../test/support/flow.js';
 import { GATEWHEEL, inScratchFolder, measure, pathFrom, printTable, ratio, seconds } from './measure.js';
 
-const corpus = pathFrom('GATEWHEEL_CORPUS', 'loading Liberty');
-
-if (corpus) {
+export function run(): void {
+  const corpus = pathFrom('GATEWHEEL_CORPUS', 'loading Liberty');
+  if (!corpus) return;
   inScratchFolder((cwd) => {
     writeFileSync(join(cwd, 'cells.lib'), readSource(join(corpus, 'sky130', 'sky130hd_tt.lib.gz')).text);
     writeFileSync(join(cwd, 'top.blif'), '.inputs a\n.outputs y\n.gate sky130_fd_sc_hd__inv_1 A=a Y=y\n');
