@@ -1,7 +1,7 @@
 #!/bin/bash
 # A one-node Slurm cluster for the tests, bound to loopback, with all its files in one scratch folder.
 #
-#   .ci/slurm.sh start DIR     then: export GATEWHEEL_SLURM_CONF=DIR/slurm.conf
+#   .ci/slurm.sh start DIR     then: export SLURM_CONF=DIR/slurm.conf
 #   .ci/slurm.sh stop DIR
 #
 # It needs root, and Debian's slurmctld, slurmd, slurm-client and munge.

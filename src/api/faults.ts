@@ -1,3 +1,4 @@
+import { dealer } from '../campaign/dealing.js';
 import { fingerprintOf, identityOf, type Identity } from '../campaign/fingerprint.js';
 import { runCampaign, type CampaignOptions, type Weights } from '../campaign/run.js';
 import { fail } from '../diagnostics/diagnostic.js';
@@ -36,6 +37,10 @@ export interface FaultOptions extends RunOptions, CampaignOptions {
   readonly nDetect?: number;
   /** Records every vector and point that shows each fault. */
   readonly dictionary?: boolean;
+  /** Proves which of the undetected faults are redundant. */
+  readonly prove?: boolean;
+  /** With `prove`: the conflicts that the solver may spend on one fault. */
+  readonly effort?: number;
   /** Grades one of `count` equal parts of the faults; `index` counts from 1. */
   readonly shard?: { readonly index: number; readonly count: number };
 }
@@ -45,7 +50,11 @@ export type Prover = (setup: FaultSetup, faults: Int32Array, grading: Grading) =
 
 /** Grades a stimulus. The result's `faults` and hashes are worked out when they are first read. */
 export async function gradeFaults(netlist: Netlist, options: FaultOptions): Promise<FaultResult> {
-  return gradeAndProve(netlist, options);
+  const { prove, effort, onDiagnostic: report } = options;
+  if (effort !== undefined && !prove)
+    fail('usage', 'an effort is for proofs, which were not asked for', undefined, 'add --prove');
+  const prover = prove ? (await import('../atpg/prover.js')).proverFor(netlist, { effort, report }) : undefined;
+  return gradeAndProve(netlist, options, prover);
 }
 
 /** What a campaign is about, short of simulating anything. */
@@ -79,6 +88,7 @@ export async function subjectOf(netlist: Netlist, options: FaultOptions, proves:
       onLoop,
       sample,
       proves,
+      effort: options.effort,
     }),
   );
   return { setup, recipe, universe, chosen, sample, identity };
@@ -93,7 +103,7 @@ export async function gradeAndProve(netlist: Netlist, options: FaultOptions, pro
   const vectors = good?.vectors ?? vectorCountOf(setup.stimulus)!;
   const conditions = conditionsOf(netlist, setup);
 
-  const chosen = shard ? shardOf(subject.chosen, universe.classOf, shard) : subject.chosen;
+  const chosen = shard ? shardOf(subject.chosen, universe, shard) : subject.chosen;
   const grading = new Grading(netlist, setup, universe, chosen, nDetect);
   if (after) inherit(netlist, grading, after, conditions);
   if (recipe.kind === 'stil' && !setup.dictionary && !options.observe?.length) {
@@ -167,8 +177,9 @@ async function runGoodCircuit(
   return runSimulation({ ...netlist, checks: [] }, stimulus, { init, onLoop, onDiagnostic });
 }
 
-function checkRunning({ shard, jobs, checkpointInterval }: FaultOptions): void {
+function checkRunning({ shard, jobs, checkpointInterval, effort }: FaultOptions): void {
   checkCount('the number of jobs', jobs);
+  checkCount('the effort', effort);
   if (checkpointInterval !== undefined && !(checkpointInterval >= 0))
     fail('usage', `the time between checkpoints is a number of seconds, not ${checkpointInterval}`);
   if (shard === undefined) return;
@@ -177,17 +188,18 @@ function checkRunning({ shard, jobs, checkpointInterval }: FaultOptions): void {
     fail('usage', `there is no shard ${shard.index} of ${shard.count}; they count from 1`);
 }
 
-/** Deals the classes out in turn, so that each shard gets its share of every part of the circuit. */
+/** Deals the chosen classes out, so that each shard gets its share of every part of the circuit. */
 function shardOf(
   chosen: Uint8Array,
-  classOf: Int32Array,
+  { classOf, representatives }: FaultUniverse,
   { index, count }: NonNullable<FaultOptions['shard']>,
 ): Uint8Array {
-  const shards = new Int32Array(classOf.length);
-  let dealt = 0;
-  return chosen.map(
-    (isChosen, fault) => +(isChosen === 1 && (shards[classOf[fault]] ||= (dealt++ % count) + 1) === index),
-  );
+  const ranks = new Int32Array(representatives.length);
+  for (let fault = 0; fault < chosen.length; fault++) ranks[classOf[fault]] |= chosen[fault];
+  let total = 0;
+  for (let own = 0; own < ranks.length; own++) if (ranks[own] === 1) ranks[own] = total++;
+  const handOf = dealer(total, count);
+  return chosen.map((isChosen, fault) => +(isChosen === 1 && handOf(ranks[classOf[fault]]) === index - 1));
 }
 
 function weightsOf(grading: Grading, chosen: Uint8Array, faults: Int32Array): Weights {

@@ -6,6 +6,7 @@
  */
 import { emptyVerdicts } from '../fault/engine.js';
 import type { EngineName, EngineSnapshot, FaultSetup, FaultTask, Verdicts } from '../fault/engine.js';
+import { dealer } from './dealing.js';
 import type { Share } from './shares.js';
 
 export interface Portion {
@@ -28,23 +29,19 @@ export interface SavedWork {
 
 /** Every portion repeats the good circuit, which fewer faults than this do not repay. */
 const FEWEST_FAULTS: Record<EngineName, number> = { concurrent: 16, parallel: 256 };
-/** Neighbours disturb the same gates, so faults are dealt in runs; many runs keep the portions alike in cost. */
-const RUNS_IN_PORTION = 32;
 /** Starting again on more threads must promise at least this gain. */
 const RESTART_GAIN = 1.25;
 
 function deal({ engine, places, weight }: Pick<Portion, 'engine' | 'places' | 'weight'>, count: number): Portion[] {
-  const run = Math.ceil(places.length / (count * RUNS_IN_PORTION));
-  const hands = Array.from({ length: count }, (): number[] => []);
-  if (count > 1) places.forEach((place, index) => hands[Math.floor(index / run) % count].push(place));
-  return hands
-    .map((hand) => ({
-      engine,
-      places: count > 1 ? Int32Array.from(hand) : places,
-      weight: weight / count,
-      vectorsDone: 0,
-    }))
-    .filter((portion) => portion.places.length > 0);
+  const handOf = dealer(places.length, count);
+  const hands = Array.from({ length: Math.min(count, places.length) }, (): number[] => []);
+  places.forEach((place, index) => hands[handOf(index)].push(place));
+  return hands.map((hand) => ({
+    engine,
+    places: Int32Array.from(hand),
+    weight: weight / hands.length,
+    vectorsDone: 0,
+  }));
 }
 
 /** `mostConcurrent` bounds the faults, and so the memory, of one pass of the concurrent engine. */

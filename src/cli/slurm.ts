@@ -64,7 +64,7 @@ function sbatchOptions({ flags, options }: SlurmRequest): string[] {
 
 /** Named after all that decides the shards' results, so that the same command finds it and no other does. */
 async function makeFolder({ netlist, options, flags }: SlurmRequest, count: number): Promise<string> {
-  const { identity } = await subjectOf(netlist, options, flags.isSet('prove'));
+  const { identity } = await subjectOf(netlist, options, options.prove === true);
   const key = hashOf([], [identity(), options.engine ?? 'auto', count]).slice(0, 12);
   const folder = resolve(flags.text('slurm-folder') ?? '.', `gatewheel-${key}`);
   try {

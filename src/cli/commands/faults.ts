@@ -27,6 +27,8 @@ const SUBJECT_FLAGS: Command['flags'] = {
     after: valueFlag('The JSON result of earlier tests: grade what they left, and cover them all'),
     'n-detect': valueFlag('Count the faults that at least N vectors detect'),
     dictionary: switchFlag('Record in the JSON every vector and output that shows each fault'),
+    prove: switchFlag('Prove which undetected faults are redundant'),
+    effort: valueFlag('The conflicts that the solver may spend on one fault (100000)'),
   },
 };
 
@@ -82,6 +84,8 @@ async function optionsFrom(flags: Flags, terminal: Terminal): Promise<FaultOptio
     sample: flags.wholeNumber('sample'),
     nDetect: flags.wholeNumber('n-detect'),
     dictionary: flags.isSet('dictionary'),
+    prove: flags.isSet('prove'),
+    effort: flags.wholeNumber('effort'),
     engine: flags.text<NonNullable<FaultOptions['engine']>>('engine'),
     jobs: flags.wholeNumber('jobs'),
     checkpoint: flags.text('checkpoint'),
