@@ -42,7 +42,7 @@ class ParallelEngine implements FaultEngine {
     const state = snapshot.state as SavedState;
     faults.restore(state.faults, snapshot.verdicts.dictionary);
     this.run.memories.forEach((memory, index) => memory.set(state.memories[index]));
-    this.going = faults.sweep() > 0 || faults.hasHarmless;
+    this.going = faults.hasUndropped();
   }
 
   get vectorsDone(): number {
@@ -102,5 +102,10 @@ export function createParallelEngine(
 ): FaultEngine & { step(): boolean } {
   const schedule = scheduleOfSetup(setup);
   if (typeof schedule === 'string') throw new Error(`the parallel engine is not exact here, because ${schedule}`);
-  return new ParallelEngine(setup, schedule, task, snapshot?.layout === LAYOUT ? snapshot : undefined);
+  return new ParallelEngine(
+    setup,
+    schedule,
+    task,
+    snapshot?.layout === LAYOUT && snapshot.vectorsDone > 0 ? snapshot : undefined,
+  );
 }

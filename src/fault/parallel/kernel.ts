@@ -21,6 +21,8 @@ export interface KernelFunctions {
   ): void;
   allocatePlanes(): void;
   allocateFaults(count: number, limit: number, dictionary: boolean, transition: boolean): number;
+  listFaults(dormant: boolean): void;
+  wakeFaults(): number;
   sweepFaults(openVector: number): number;
   fillSource(node: number, value: number): void;
   fillRandom(columns: number, count: number, blockKeys: number, bothRails: boolean): void;

@@ -84,7 +84,7 @@ export class PatternRun implements Run {
     if (this.vectorsDone === this.context.start)
       this.clockActivity.fill(SEEN_ZERO | SEEN_ONE | (this.stimulus.launch ? SEEN_RISE | SEEN_FALL : 0));
     this.vectorsDone = base + endLane;
-    const isFinished = kernel.call.gradePatterns(base + 1) !== 0 && faults.sweep() === 0 && !faults.hasHarmless;
+    const isFinished = kernel.call.gradePatterns(base + 1) !== 0 && !faults.hasUndropped();
     return !isFinished && this.vectorsDone < this.end;
   }
 

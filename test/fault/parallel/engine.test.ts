@@ -153,6 +153,8 @@ test.each([
     if (task.faults === undefined) return;
     let engine = createParallelEngine(setup, task);
     while (engine.step()) {
+      // A snapshot from before the first vector starts again.
+      if (engine.vectorsDone === 0) continue;
       const snapshot = deserialize(serialize(engine.snapshot()));
       engine.close();
       engine = createParallelEngine(setup, task, snapshot);

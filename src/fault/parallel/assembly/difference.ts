@@ -3,6 +3,7 @@
  * The lanes are either the frames of the block, for one fault, or the faults of a group, in one frame.
  */
 import { Good, planeBytes, Rail } from './block';
+import { transition } from './faults';
 import { MUX, Node, nodeCount, OUTPUT } from './graph';
 import { allocate } from './memory';
 import { Queue } from './queue';
@@ -18,13 +19,9 @@ export let touched: usize = 0;
 /** In place of a frame: the lanes are the frames. */
 export const EVERY_FRAME: i32 = -1;
 
-/**
- * Rows that say what faults do. In an ACTING lane a site passes on the OR of its value and BEFORE if KEPT is 1, and else
- * the AND; so a stuck-at fault has BEFORE equal to KEPT. REACHING takes what came to the site. The last two have two rails.
- */
-export const ACTING = memory.data(i32(ROW), 16);
-export const KEPT = memory.data(i32(ROW), 16);
-export const BEFORE = memory.data(i32(2 * ROW), 16);
+/** Two rails of each: the lanes whose sites are now pulled to 0, and to 1; and what came to each site. */
+const PULLED_DOWN = memory.data(i32(2 * ROW), 16);
+const PULLED_UP = memory.data(i32(2 * ROW), 16);
 export const REACHING = memory.data(i32(2 * ROW), 16);
 
 /** The faults on one node, all in one word: a mask of lanes for each of the four places, then the word. */
@@ -68,13 +65,21 @@ export class Difference {
       : Word.spread(Row.bit(Good.highRow(operand), frame) ^ operand);
   }
 
-  /** What a place passes on, on the rail at offset 0 or ROW. */
+  /**
+   * An acting site passes on the OR of its value and `before` if it keeps 1, and else the AND. So a stuck-at fault has
+   * `before` equal to `kept`. A rail is at offset 0 or ROW.
+   */
+  @inline static setPulls(word: usize, rail: usize, acting: v128, kept: v128, before: v128): void {
+    v128.store(PULLED_DOWN + rail + word, v128.andnot(acting, v128.or(kept, before)));
+    v128.store(PULLED_UP + rail + word, v128.and(acting, v128.and(kept, before)));
+  }
+
+  /** What a place passes on. */
   @inline static passed(value: v128, injection: usize, place: u32, word: usize, rail: usize): v128 {
     const lanes = v128.load(Injection.lanes(injection, place));
-    const before = v128.load(BEFORE + rail + word);
-    v128.store(REACHING + rail + word, v128.bitselect(value, v128.load(REACHING + rail + word), lanes));
-    const held = v128.bitselect(v128.or(value, before), v128.and(value, before), v128.load(KEPT + word));
-    return v128.bitselect(held, value, v128.and(lanes, v128.load(ACTING + word)));
+    if (transition) v128.store(REACHING + rail + word, v128.bitselect(value, v128.load(REACHING + rail + word), lanes));
+    const pulledDown = v128.andnot(value, v128.and(lanes, v128.load(PULLED_DOWN + rail + word)));
+    return v128.or(pulledDown, v128.and(lanes, v128.load(PULLED_UP + rail + word)));
   }
 
   @inline static low(record: Node, place: u32, word: usize, frame: i32, ternary: bool, injection: usize): v128 {

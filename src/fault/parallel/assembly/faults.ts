@@ -23,6 +23,15 @@ export class Fault {
   /** For a transition fault, what reached the site in the cycle before and at the last end of a cycle, as rails. */
   before: u8;
   noted: u8;
+  /** As far as is known, it only ever turns an X into 0 or 1. */
+  dormant: u8;
+  /** The kind of group that it is dealt into. */
+  pile: u8;
+
+  /** From an entry in a list of faults. */
+  @inline static at(entry: usize): Fault {
+    return load<Fault>(entry);
+  }
 
   @inline get node(): u32 {
     return this.site >> 3;
@@ -58,6 +67,7 @@ export class Fault {
 const FAULT_BYTES: usize = 40;
 
 let table: usize = 0;
+let tableEnd: usize = 0;
 let detectionLimit: i32 = 1;
 export let keepsDictionary: bool = false;
 export let transition: bool = false;
@@ -72,16 +82,25 @@ export function allocateFaults(count: u32, limit: i32, dictionary: bool, isTrans
   transition = isTransition;
   table = allocate(count * FAULT_BYTES);
   live = allocate(4 * count);
-  liveEnd = live + 4 * count;
-  for (let index: u32 = 0; index < count; index++) store<usize>(live + 4 * index, table + index * FAULT_BYTES);
+  tableEnd = table + count * FAULT_BYTES;
   return table;
+}
+
+/** Lists the faults that are dormant, or else those that are not. */
+export function listFaults(dormant: bool): void {
+  liveEnd = live;
+  for (let address = table; address < tableEnd; address += FAULT_BYTES) {
+    if (changetype<Fault>(address).dormant !== u8(dormant)) continue;
+    store<usize>(liveEnd, address);
+    liveEnd += 4;
+  }
 }
 
 /** Takes the dropped faults off the list, but for those that `openVector` may yet add entries to. Gives the number left. */
 export function sweepFaults(openVector: f64): u32 {
   let kept = live;
   for (let entry = live; entry < liveEnd; entry += 4) {
-    const fault = load<Fault>(entry);
+    const fault = Fault.at(entry);
     if (fault.dropped && !(keepsDictionary && fault.lastVector === openVector)) continue;
     store<Fault>(kept, fault);
     kept += 4;

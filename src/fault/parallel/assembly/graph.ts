@@ -20,7 +20,7 @@ export class Node {
   second: usize;
   third: usize;
   operation: u16;
-  /** A state source that is listed as different, while a group is dealt. */
+  /** A state source that is listed in `region.ts` as carried. */
   carried: bool;
   /** Addresses in a list of nodes in rising order, once for each operand: the gates that read it, then the sinks. */
   readers: usize;

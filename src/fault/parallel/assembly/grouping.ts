@@ -1,11 +1,12 @@
 /** Deals the faults that have anything to do in a span of frames into groups, neighbours together, and runs them. */
 import { Good, ternary } from './block';
-import { BEFORE, differenceHigh, differenceLow, Injection, KEPT } from './difference';
-import { Fault, live, liveEnd, sweepFaults, transition } from './faults';
+import { differenceHigh, differenceLow, Injection } from './difference';
+import { Fault, listFaults, live, liveEnd, sweepFaults, transition } from './faults';
 import { BEGIN_CYCLE, END_CYCLE, Frame } from './frames';
 import { Node } from './graph';
-import { ALIVE, carried, carriedEnd, carry, DISTURBING, DIVERGED, dropCarried, LANE_FAULTS, LANE_NODES } from './group';
-import { NOTED, POSSIBLE, runFrame, SITE_HIGH, SITE_LOW, SPAN } from './group';
+import { ALIVE, BEFORE, DISTURBING, DIVERGED, KEPT, LANE_FAULTS, NOTED, POSSIBLE } from './group';
+import { runSpan, SITE_HIGH, SITE_LOW, SPAN } from './group';
+import { carried, carriedEnd, carry, dropStates } from './region';
 import { LANES, Row, ROW, ROW_SHIFT, Word, WORD } from './row';
 import { newEntries, oldEntries, reserveEntries, turnStates } from './states';
 import { Trace, traceFaults } from './tracing';
@@ -15,6 +16,13 @@ const NODE_SITES: i32 = 8;
 /** As rails. */
 const UNKNOWN: u8 = 2;
 
+/** In `Fault.pile`; and the flip-flops that must differ for WIDE. */
+const WITH_UNKNOWNS: u8 = 1;
+const WIDE: u8 = 2;
+const WIDE_STATES: u32 = 20;
+
+/** The lanes that were given a fault. */
+const DEALT = memory.data(i32(ROW), 16);
 const INJECTIONS = memory.data(LANES * i32(Injection.BYTES), 16);
 /** Three tables on their way from a word a lane to a row a frame: for each 8 frames, a byte a lane. */
 const TABLE_BYTES: i32 = 16 * LANES;
@@ -31,27 +39,46 @@ let endBeforeBegin: i32 = -1;
 
 /** Grades a block of frames, each of which follows on the one before. */
 export function gradeFrames(count: i32): void {
-  traceFaults(false);
+  traceFaults(false, false);
   for (spanStart = 0; spanStart < count; spanStart = spanEnd) {
     spanEnd = min(spanStart + SPAN, count);
     sweepFaults(Frame.vector(spanStart));
     turnStates();
     findCycleEnds();
-    // A fault can hold an X where the good circuit has none. Such faults must not slow the others down.
-    for (let entry = live; entry < liveEnd; entry += 4) {
-      const fault = load<Fault>(entry);
-      if (ternary || fault.blurred || (transition && (fault.before === UNKNOWN || fault.noted === UNKNOWN)))
-        store<usize>(entry, load<usize>(entry) | 1);
-      else deal(fault, false);
-    }
-    runGroup(false);
-    for (let entry = live; entry < liveEnd; entry += 4) {
-      if ((load<usize>(entry) & 1) === 0) continue;
-      store<usize>(entry, load<usize>(entry) & ~1);
-      deal(load<Fault>(entry), true);
-    }
-    runGroup(true);
+    for (let piles = choosePiles(); piles !== 0; piles &= piles - 1) dealPile(ctz(piles));
   }
+}
+
+/** Faults that hold an X, or differ far and wide, must not slow the others down. Gives a bit for each pile in use. */
+function choosePiles(): u32 {
+  let piles: u32 = 0;
+  for (let entry = live; entry < liveEnd; entry += 4) {
+    const fault = Fault.at(entry);
+    const blurred = fault.blurred || (transition && (fault.before === UNKNOWN || fault.noted === UNKNOWN));
+    fault.pile = (ternary || blurred ? WITH_UNKNOWNS : 0) | (fault.stateCount >= WIDE_STATES ? WIDE : 0);
+    piles |= 1 << u32(fault.pile);
+  }
+  return piles;
+}
+
+function dealPile(pile: u32): void {
+  const withUnknowns = (pile & WITH_UNKNOWNS) !== 0;
+  for (let entry = live; entry < liveEnd; entry += 4)
+    if (Fault.at(entry).pile === pile) deal(Fault.at(entry), withUnknowns);
+  runGroup(withUnknowns);
+}
+
+/** Wakes each listed fault that, from the good state, spoils a known value at some sink in this block. Gives the number left. */
+export function wakeFaults(): u32 {
+  if (traceFaults(false, true)) {
+    for (let entry = live; entry < liveEnd; entry += 4) {
+      const fault = Fault.at(entry);
+      for (let word: usize = 0; word < ROW; word += WORD)
+        if (v128.any_true(Trace.reaching(fault, word))) fault.dormant = 0;
+    }
+    listFaults(true);
+  }
+  return u32(liveEnd - live) >> 2;
 }
 
 function findCycleEnds(): void {
@@ -93,7 +120,6 @@ function deal(fault: Fault, withUnknowns: bool): void {
   }
   const lane = laneCount++;
   store<Fault>(LANE_FAULTS + 4 * lane, fault);
-  store<u32>(LANE_NODES + 4 * lane, fault.node);
   Row.set(Injection.lanes(record.injection, fault.place), lane & 127);
   Row.set(ALIVE, lane);
   putRails(KEPT, lane, fault.site & 1);
@@ -138,8 +164,7 @@ function loadState(fault: Fault, lane: i32, withUnknowns: bool): void {
   for (let entry = oldEntries + 4 * fault.stateStart, end = entry + 4 * fault.stateCount; entry < end; entry += 4) {
     const source = load<u32>(entry) >> 2;
     const row = usize(source) << ROW_SHIFT;
-    if (!Node.at(source).carried) carry(source);
-    Node.at(source).carried = true;
+    carry(source);
     if (load<u32>(entry) & 1) Row.set(differenceLow + row, lane);
     if (withUnknowns && load<u32>(entry) & 2) Row.set(differenceHigh + row, lane);
   }
@@ -148,17 +173,16 @@ function loadState(fault: Fault, lane: i32, withUnknowns: bool): void {
 
 function runGroup(withUnknowns: bool): void {
   if (laneCount === 0) return;
-  for (let entry = carried; entry < carriedEnd; entry += 4) Node.at(load<u32>(entry)).carried = false;
   turn(TURNING, DISTURBING);
   turn(TURNING + TABLE_BYTES, SITE_LOW);
   if (withUnknowns) turn(TURNING + 2 * TABLE_BYTES, SITE_HIGH);
   Row.copy(DEALT, ALIVE);
-  for (let frame = spanStart; frame < spanEnd; frame++) runFrame(frame, withUnknowns);
+  runSpan(spanStart, spanEnd, withUnknowns);
 
   const gap = withUnknowns ? ROW : 0;
   visitStates(withUnknowns, false);
   for (let lane = Row.next(DEALT, 0); lane < LANES; lane = Row.next(DEALT, lane + 1)) {
-    const fault = load<Fault>(LANE_FAULTS + 4 * lane);
+    const fault = Fault.at(LANE_FAULTS + 4 * lane);
     Node.at(fault.node).injection = 0;
     fault.possible |= u8(Row.bit(POSSIBLE, lane));
     fault.before = takeRails(BEFORE, gap, lane);
@@ -167,11 +191,9 @@ function runGroup(withUnknowns: bool): void {
     fault.stateCount = 0;
   }
   visitStates(withUnknowns, true);
-  dropCarried();
+  dropStates();
   clearGroup();
 }
-
-const DEALT = memory.data(i32(ROW), 16);
 
 /** Counts each fault's entries and, the second time, writes them. */
 function visitStates(withUnknowns: bool, writes: bool): void {
@@ -182,7 +204,7 @@ function visitStates(withUnknowns: bool, writes: bool): void {
       const high = withUnknowns ? load<u64>(differenceHigh + (source << ROW_SHIFT) + half) : low;
       for (let lanes = low | high; lanes !== 0; lanes &= lanes - 1) {
         const bit = ctz(lanes);
-        const fault = load<Fault>(LANE_FAULTS + 32 * half + 4 * usize(bit));
+        const fault = Fault.at(LANE_FAULTS + 32 * half + 4 * usize(bit));
         if (writes) {
           const rails = u32((low >> bit) & 1) | (u32((high >> bit) & 1) << 1);
           store<u32>(newEntries + 4 * (fault.stateStart + fault.stateCount), (source << 2) | rails);
@@ -194,11 +216,11 @@ function visitStates(withUnknowns: bool, writes: bool): void {
   }
 }
 
-/** The rows that say what faults do are shared with parallel patterns, so this also comes before the first group. */
-export function clearGroup(): void {
+function clearGroup(): void {
   laneCount = 0;
   injectionsEnd = INJECTIONS;
   Row.clear(ALIVE);
+  Row.clear(DIVERGED);
   Row.clear(POSSIBLE);
   Row.clear(KEPT);
   memory.fill(BEFORE, 0, 2 * ROW);

@@ -2,17 +2,16 @@
 import { allocateBlock } from './block';
 import { allocateDifferences } from './difference';
 import { allocateFrames } from './frames';
-import { allocateGroup } from './group';
-import { clearGroup } from './grouping';
+import { allocateRegion } from './region';
 import { resetStates } from './states';
 import { allocateTracing } from './tracing';
 
 export { allocateActivity, noteFrames, notePatterns } from './activity';
 export { evaluateBlock, fillSource, launchBlock, storeFrame } from './block';
-export { allocateFaults, sweepFaults } from './faults';
+export { allocateFaults, listFaults, sweepFaults } from './faults';
 export { describeFrame, maskFrame } from './frames';
 export { buildGraph } from './graph';
-export { gradeFrames } from './grouping';
+export { gradeFrames, wakeFaults } from './grouping';
 export { allocate, release } from './memory';
 export { gradePatterns } from './patterns';
 export { fillRandom } from './random';
@@ -24,12 +23,11 @@ export function allocatePlanes(): void {
   allocateBlock();
   allocateDifferences();
   allocateTracing();
-  allocateGroup();
+  allocateRegion();
 }
 
 /** For each task whose frames follow on each other. */
 export function prepareFrames(): void {
   allocateFrames();
   resetStates();
-  clearGroup();
 }

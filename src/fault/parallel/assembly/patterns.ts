@@ -1,7 +1,7 @@
 /** Parallel patterns: grades a block of frames that do not depend on each other, with every sink observed. */
 import { earlierHigh, earlierLow, goodHigh, goodLow, ternary, USED } from './block';
-import { ACTING, BEFORE, Difference, differenceHigh, differenceLow, events } from './difference';
-import { EVERY_FRAME, Injection, KEPT, touched } from './difference';
+import { Difference, differenceHigh, differenceLow, events } from './difference';
+import { EVERY_FRAME, Injection, touched } from './difference';
 import { Fault, keepsDictionary, live, liveEnd, transition } from './faults';
 import { firstSink, Node } from './graph';
 import { LANES, Row, ROW, ROW_SHIFT, Word, WORD } from './row';
@@ -12,8 +12,8 @@ const INJECTION = memory.data(i32(Injection.BYTES), 16);
 
 /** `firstVector` is the number of the vector in lane 0. True if some fault was detected. */
 export function gradePatterns(firstVector: f64): bool {
-  if (!traceFaults(transition && !ternary)) return false;
-  for (let entry = live; entry < liveEnd; entry += 4) gradeFault(load<Fault>(entry), firstVector);
+  if (!traceFaults(transition && !ternary, true)) return false;
+  for (let entry = live; entry < liveEnd; entry += 4) gradeFault(Fault.at(entry), firstVector);
   return true;
 }
 
@@ -40,7 +40,6 @@ function inject(fault: Fault): void {
   const earlier = operand & ~1;
   for (let place: u32 = 0; place < 4; place++)
     v128.store(Injection.lanes(INJECTION, place), Word.spread(u32(place === fault.place)));
-  Row.copy(ACTING, DETECTING);
   for (let word: usize = 0; word < ROW; word += WORD) {
     const low = v128.xor(
       v128.load(select(earlierHigh, earlierLow, operand & 1) + earlier + word),
@@ -50,9 +49,8 @@ function inject(fault: Fault): void {
       v128.load(select(earlierLow, earlierHigh, operand & 1) + earlier + word),
       Word.spread(operand),
     );
-    v128.store(KEPT + word, kept);
-    v128.store(BEFORE + word, transition ? low : kept);
-    v128.store(BEFORE + ROW + word, transition ? high : kept);
+    Difference.setPulls(word, 0, v128.load(DETECTING + word), kept, transition ? low : kept);
+    Difference.setPulls(word, ROW, v128.load(DETECTING + word), kept, transition ? high : kept);
   }
 }
 

@@ -16,10 +16,6 @@ export class Queue {
     return queue;
   }
 
-  @inline has(node: u32): bool {
-    return ((load<u64>(this.bits + ((node >> 6) << 3)) >> node) & 1) !== 0;
-  }
-
   @inline add(node: u32): void {
     const word = this.bits + ((node >> 6) << 3);
     const above = this.summary + ((node >> 12) << 3);
@@ -51,8 +47,9 @@ export class Queue {
     return (index << 6) + u32(ctz(bits));
   }
 
-  /** In place of the last `take`, when `node` is known to have been the only one left. */
-  @inline finish(node: u32): void {
+  /** Empties the set, if called for all that are left in it, or else for the last one taken. */
+  @inline clearAround(node: u32): void {
+    store<u64>(this.bits + ((node >> 6) << 3), 0);
     store<u64>(this.summary + ((node >> 12) << 3), 0);
   }
 }

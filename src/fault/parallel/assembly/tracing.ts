@@ -6,7 +6,7 @@
  * question. A pass back down then hands out the answers. Without X this is exact. With X it follows where a difference
  * may be, and so errs towards yes.
  */
-import { earlierLow, Good, goodLow, planeBytes, ternary, USED } from './block';
+import { earlierLow, Good, goodHigh, goodLow, planeBytes, ternary, USED } from './block';
 import { Difference, differenceLow, events, EVERY_FRAME, touched } from './difference';
 import { Fault, live, liveEnd } from './faults';
 import { AND, firstSink, Node, nodeCount, OUTPUT, XOR } from './graph';
@@ -23,6 +23,7 @@ let askedNodes: Queue = changetype<Queue>(0);
 let steps: usize = 0;
 let stepsEnd: usize = 0;
 let launched: bool = false;
+let knownOnly: bool = false;
 
 const SCRATCH = memory.data(i32(ROW), 16);
 
@@ -47,7 +48,7 @@ export class Trace {
   /** The frames in which a fault may change its node. */
   @inline static excited(fault: Fault, word: usize): v128 {
     const operand = fault.operand ^ (fault.site & 1);
-    let frames = v128.and(Good.high(operand, word), v128.load(USED + word));
+    let frames = v128.and(knownOnly ? Good.low(operand, word) : Good.high(operand, word), v128.load(USED + word));
     if (launched)
       frames = v128.and(frames, v128.xor(v128.load(earlierLow + (operand & ~1) + word), Word.spread(~operand)));
     return fault.place === OUTPUT ? frames : v128.and(frames, Trace.sensitive(Node.at(fault.node), fault.place, word));
@@ -64,6 +65,7 @@ export class Trace {
 
   @inline static ask(node: u32, frames: usize): void {
     Row.merge(asked + (node << ROW_SHIFT), frames);
+    if (knownOnly) keepKnown(asked, node);
     askedNodes.add(node);
   }
 
@@ -86,11 +88,15 @@ export class Trace {
   }
 }
 
-/** With `launch`, a site must also have had the kept value in the frame before; that is for blocks with no X. True if any sink changes. */
-export function traceFaults(launch: bool): bool {
+/**
+ * With `launch`, a site must also have had the kept value in the frame before; that is for blocks with no X.
+ * With `spoiling`, only changes of known values count. True if any sink changes.
+ */
+export function traceFaults(launch: bool, spoiling: bool): bool {
   launched = launch;
+  knownOnly = spoiling && ternary;
   forget();
-  for (let entry = live; entry < liveEnd; entry += 4) askAbout(load<Fault>(entry));
+  for (let entry = live; entry < liveEnd; entry += 4) askAbout(Fault.at(entry));
   let reachesSink = false;
   for (let node = askedNodes.take(0); node !== 0; node = askedNodes.take(node)) if (follow(node)) reachesSink = true;
   if (reachesSink) answer();
@@ -106,7 +112,16 @@ function forget(): void {
 function askAbout(fault: Fault): void {
   const record = Node.at(fault.node);
   const operand = fault.operand ^ (fault.site & 1);
-  if (!Row.intersect(SCRATCH, Good.highRow(operand), Word.spread(operand), USED, Word.zero())) return;
+  if (
+    !Row.intersect(
+      SCRATCH,
+      knownOnly ? Good.lowRow(operand) : Good.highRow(operand),
+      Word.spread(operand),
+      USED,
+      Word.zero(),
+    )
+  )
+    return;
   if (launched && !Row.intersect(SCRATCH, SCRATCH, Word.zero(), earlierLow + (operand & ~1), Word.spread(~operand)))
     return;
   if (fault.place === OUTPUT || narrowThrough(SCRATCH, record, fault.place)) Trace.ask(fault.node, SCRATCH);
@@ -180,7 +195,7 @@ function followStem(stem: u32): bool {
     node = queue.take(node);
     differs = evaluate(node);
   }
-  queue.finish(last);
+  queue.clearAround(last);
   if (isDirect) Row.copy(direct + stemRow, SCRATCH);
   if (dominator !== 0) {
     Row.copy(asked + stemRow, plane + (dominator << ROW_SHIFT));
@@ -215,7 +230,15 @@ function evaluateAny(node: u32): bool {
     const frames = ternary ? mayDiffer(Node.at(node), word) : Difference.evaluate(node, word, EVERY_FRAME, false, 0);
     v128.store(row + word, v128.andnot(frames, v128.load(SCRATCH + word)));
   }
+  if (knownOnly) keepKnown(differenceLow, node);
   return Row.any(row);
+}
+
+function keepKnown(plane: usize, node: u32): void {
+  for (let word = usize(node) << ROW_SHIFT, end = word + ROW; word < end; word += WORD) {
+    const unknown = v128.xor(v128.load(goodLow + word), v128.load(goodHigh + word));
+    v128.store(plane + word, v128.andnot(v128.load(plane + word), unknown));
+  }
 }
 
 function mayDiffer(record: Node, word: usize): v128 {

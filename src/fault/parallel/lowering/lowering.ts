@@ -34,6 +34,8 @@ export class Lowering {
   private readonly recipes: (Recipe | undefined)[];
   /** By flip-flop: its state, as far as set and reset leave it. */
   private readonly heldStates: Int32Array;
+  /** The flip-flops whose outputs have been lowered, but not yet their inputs. */
+  private readonly reachedFlipFlops: number[] = [];
   private readonly path: Int32Array;
   private readonly cursors: Int32Array;
   private readonly inputs: Int32Array;
@@ -75,9 +77,14 @@ export class Lowering {
     for (let flipFlop = 0; flipFlop < circuit.flipFlops.length; flipFlop++) this.addDomain(flipFlop);
     const firstGate = draft.count;
 
-    // Depth first from the sinks, so that what belongs together stays together.
+    // Depth first from the sinks, and on through flip-flops, so that what belongs together stays together.
     const sinks = Array.from(observed, (line) => this.reach(line));
-    for (let flipFlop = 0; flipFlop < circuit.flipFlops.length; flipFlop++) sinks.push(this.nextState(flipFlop));
+    const nextStates = new Int32Array(circuit.flipFlops.length);
+    for (const gate of circuit.flipFlops) {
+      this.reach(gate);
+      for (let next; (next = this.reachedFlipFlops.pop()) !== undefined;) nextStates[next] = this.nextState(next);
+    }
+    for (const literal of nextStates) sinks.push(literal);
     for (let gate = 0; gate < circuit.gateCount; gate++) if (this.lineLiterals[gate] === UNSEEN) this.reach(gate);
     for (const sink of sinks) draft.buffer(sink);
 
@@ -156,6 +163,7 @@ export class Lowering {
   private lowerSource(gate: number): number {
     const flipFlop = this.flipFlopOf(gate);
     if (flipFlop < 0) return this.sources[gate];
+    this.reachedFlipFlops.push(flipFlop);
     return (this.heldStates[flipFlop] = this.overridden(flipFlop, this.sources[gate]));
   }
 
@@ -184,7 +192,6 @@ export class Lowering {
     const gate = circuit.flipFlops[flipFlop];
     const { data, clock } = this.controls.shapes[flipFlop];
     const [dataSlot, clockSlot] = [circuit.inputStart[gate] + data, circuit.inputStart[gate] + clock.pin];
-    this.reach(gate);
     this.reach(circuit.inputLines[dataSlot]);
     const taken = this.overridden(flipFlop, this.read(dataSlot));
     if (this.isAlwaysClocked(clockSlot)) return taken;
