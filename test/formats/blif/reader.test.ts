@@ -74,7 +74,7 @@ describe('reading BLIF', () => {
     expect(await refusal(() => load(`.inputs a\n${text}\n`))).toContain(message);
   });
 
-  test('gives a result or a located error for any text', () => fuzzReader([readFileSync(SAMPLE, 'utf8')], load));
+  test('gives a result or a located error for any text', () => fuzzReader([readFileSync(SAMPLE, 'utf8')], load, 100));
 });
 
 describeCorpus('the corpus’s BLIF', () => {

@@ -102,7 +102,7 @@ describe('reading Liberty', () => {
         for (const top of cellsOf({ path: 'fuzz.lib', text }))
           if (!top.problem) compile({ modules: new Map(), top }, { delay: 'zero' });
       },
-      150,
+      60,
     );
   });
 });

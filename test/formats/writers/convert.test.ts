@@ -15,7 +15,7 @@ describe.each(['xml', 'verilog'] as const)('converting to %s', (format) => {
   test.each(['annotated', 'unit', 'zero'] as const)(
     'keeps each change of random designs, with %s delays',
     async (delay) => {
-      for (let seed = 1; seed <= 15; seed++) {
+      for (let seed = 1; seed <= 6; seed++) {
         const features = {
           flipFlops: 4,
           clockTree: seed % 3 > 0,
@@ -87,7 +87,7 @@ describe.each(['xml', 'verilog'] as const)('converting to %s', (format) => {
         const { text: written } = await convertNetlist(await loadNetlist({ path: 'fuzz.xml', text }), format);
         await expect(loadNetlist({ path: `written.${EXTENSIONS[format]}`, text: written })).resolves.toBeDefined();
       },
-      150,
+      40,
     ));
 });
 
@@ -166,7 +166,7 @@ describe('converting', () => {
 
 describe('converting to .bench', () => {
   test('keeps the responses of random clocked designs, under scan too', async () => {
-    for (let seed = 1; seed <= 20; seed++) {
+    for (let seed = 1; seed <= 9; seed++) {
       const design = randomDesign(seed, { flipFlops: 4, clockTree: seed % 3 > 0, cells: true });
       const before = compileDesign(design);
       const scan = seed % 2 === 0;

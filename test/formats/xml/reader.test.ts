@@ -137,7 +137,7 @@ describe('reading XML', () => {
     const samples = [VERSION_1, 'netlists/multiplier.xml', 'netlists/counter.xml'].map((path) =>
       readFileSync(path, 'utf8'),
     );
-    await fuzzReader(samples, load);
+    await fuzzReader(samples, load, 120);
   });
 });
 

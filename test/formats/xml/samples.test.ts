@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { loadNetlist } from '../../../src/api/load.js';
+import { compile } from '../../../src/netlist/compile/compile.js';
 import { feedbackOf } from '../../../src/netlist/feedback.js';
 import { seededRandom } from '../../support/random.js';
 import { allRows, binary, respond, run } from '../responses.js';
@@ -104,7 +105,11 @@ describe('the sample netlists', () => {
 });
 
 describe('the generic library', () => {
-  const cell = (top: string) => loadNetlist([], { libraries: ['cells/generic.xml'], top });
+  const library = loadNetlist('cells/generic.xml', { top: 'BUF' });
+  const cell = async (name: string) => {
+    const { modules } = (await library).design;
+    return compile({ modules, top: modules.get(name)! }, { delay: 'zero' });
+  };
   const ones = (bits: number[]) => bits.filter(Boolean).length;
   const families = {
     AND: (...bits) => ones(bits) === bits.length,

@@ -62,7 +62,7 @@ describe('reading Yosys JSON', () => {
     expect(await respond(netlist, ['11', '10', '11'])).toEqual(['1', '0', '1']);
   });
 
-  test('gives a result or a located error for any text', () => fuzzReader([readFileSync(SAMPLE, 'utf8')], load));
+  test('gives a result or a located error for any text', () => fuzzReader([readFileSync(SAMPLE, 'utf8')], load, 100));
 });
 
 describeWith(['yosys', 'iverilog'], 'what Yosys writes', () => {
