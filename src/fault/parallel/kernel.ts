@@ -1,12 +1,17 @@
 /** Loads the SIMD kernel. The functions are described where they are written, in `assembly/`. */
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { fail } from '../../diagnostics/diagnostic.js';
 import { packagePath } from '../../formats/text/package-path.js';
 import type { Network } from './layout.js';
 
 /** The frames in a block, and the faults in a group. */
 export const LANES = 512;
 
+/** As in `assembly/index.ts`. Both go up with any change in what the two sides expect of each other. */
+const REVISION = 1;
+
 export interface KernelFunctions {
+  readonly REVISION?: WebAssembly.Global;
   readonly memory: WebAssembly.Memory;
   allocate(bytes: number): number;
   release(address: number): void;
@@ -43,7 +48,18 @@ export interface KernelFunctions {
   gather(addresses: number, count: number, values: number): void;
 }
 
+const BINARY = 'build/parallel.wasm';
+
 let compiled: WebAssembly.Module | undefined;
+
+function refuse(problem: string): never {
+  fail('bad-build', `the SIMD kernel, ${packagePath(BINARY)}, ${problem}`, undefined, 'run npm run build');
+}
+
+function compile(): WebAssembly.Module {
+  if (!existsSync(packagePath(BINARY))) refuse('is missing');
+  return new WebAssembly.Module(readFileSync(packagePath(BINARY)));
+}
 
 /** One instance, with memory of its own. */
 export class Kernel {
@@ -53,10 +69,11 @@ export class Kernel {
   private view = new Uint8Array(0);
 
   constructor() {
-    compiled ??= new WebAssembly.Module(readFileSync(packagePath('build/parallel.wasm')));
+    compiled ??= compile();
     const recordDetection: typeof this.onDetection = (fault, vector, point) => this.onDetection(fault, vector, point);
     this.call = new WebAssembly.Instance(compiled, { faults: { recordDetection } })
       .exports as unknown as KernelFunctions;
+    if (this.call.REVISION?.value !== REVISION) refuse('was built from other sources');
   }
 
   /** All its memory. Any call that allocates may leave an older view empty. */

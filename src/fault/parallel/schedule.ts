@@ -9,6 +9,9 @@ import type { FramerOptions } from './framer.js';
 import { capturesOnce, lowerCircuit, type Network } from './network.js';
 import { surveyStimulus, type Survey } from './survey.js';
 
+/** The kernel takes some 600 bytes of addresses a node, and more for faults. */
+const MOST_NODES = 5_000_000;
+
 export interface ScheduleRequest {
   readonly circuit: Circuit;
   /** Without them there are no faults, and no activity is recorded. */
@@ -46,6 +49,8 @@ export function scheduleOf({
     lowerCircuit({ circuit, pins, observed, idleFrames: idleFrames && circuit.implicitClock >= 0 });
   let network = lowered(!isPlain);
   if (typeof network === 'string') return network;
+
+  if (network.nodeCount > MOST_NODES) return 'the circuit is too large for the 4 GiB of WebAssembly';
 
   const initialStates = Uint8Array.from(circuit.flipFlops, (gate) => initialState(circuit, gate, initial));
   const framing = { holds: initialStates.some((state) => state < X), transition, everyWait: clockLines.feedLogic };

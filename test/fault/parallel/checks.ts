@@ -68,8 +68,8 @@ export function comparable({ firstVector, detections, marks, activity, dictionar
 }
 
 /** Holds the parallel engine to the concurrent one. Gives the number of faults detected, or -1 if the plan declines. */
-export function checkAgainstConcurrent(setup: FaultSetup) {
-  const faults = takenFaults(setup);
+export function checkAgainstConcurrent(setup: FaultSetup, every = 1) {
+  const faults = takenFaults(setup)?.filter((_, place) => place % every === 0);
   if (faults === undefined) return -1;
   const verdicts = finish(createParallelEngine(setup, { faults }));
   expect(comparable(verdicts)).toEqual(comparable(finish(createConcurrentEngine(setup, { faults }))));

@@ -18,6 +18,9 @@ export { fillRandom } from './random';
 export { entriesAddress, reserveEntries } from './states';
 export { gather, step } from './stepper';
 
+/** As in ../kernel.ts. */
+export const REVISION: i32 = 1;
+
 /** Once, after `buildGraph`. */
 export function allocatePlanes(): void {
   allocateBlock();
