@@ -23,21 +23,32 @@ export class Decider {
     this.miter = new Miter(model, open, effort);
   }
 
-  /** Leaves `cube` with what it found, and nothing else. */
   decide(target: Target): Decision {
-    const { cube, miter } = this;
-    const { hasUnknowns } = this.model;
+    return this.search(target) ?? this.solve(target);
+  }
+
+  /** Undefined if PODEM cannot tell. */
+  search(target: Target): Decision | undefined {
+    const { cube } = this;
     cube.reset();
     const outcome = cube.extend(target, BACKTRACKS);
     if (outcome === 'found') return { goal: 'detected', literals: cube.literals };
-    if (outcome === 'exhausted' && !hasUnknowns) return 'redundant';
-    for (const goal of hasUnknowns ? (['detected', 'possible'] as const) : (['detected'] as const)) {
-      const answer = miter.solve(target, goal);
+    return outcome === 'exhausted' && !this.model.hasUnknowns ? 'redundant' : undefined;
+  }
+
+  /** From a test that is known to detect it. */
+  learn(target: Target, test: readonly number[]): Decision {
+    this.cube.reset();
+    this.cube.adopt(target, test);
+    return { goal: 'detected', literals: this.cube.literals };
+  }
+
+  solve(target: Target): Decision {
+    for (const goal of this.model.hasUnknowns ? (['detected', 'possible'] as const) : (['detected'] as const)) {
+      const answer = this.miter.solve(target, goal);
       if (answer === 'unknown') return 'aborted';
       if (answer === 'none') continue;
-      if (goal === 'detected') cube.adopt(target, answer);
-      else cube.add(answer);
-      return { goal, literals: cube.literals };
+      return goal === 'detected' ? this.learn(target, answer) : { goal, literals: answer };
     }
     return 'redundant';
   }

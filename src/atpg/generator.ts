@@ -46,6 +46,9 @@ const RANKING_TESTS = 2048;
 const EASY_DETECTIONS = 256;
 /** The random tests that are tried on what the search cannot aim at. */
 const BLIND_TESTS = 64;
+/** The tests that are tried near a cube: so many that only fill it, and then each with one of its bits turned over. */
+const NEAR_TESTS = 256;
+const FILLS = 32;
 const BACKTRACKS = 4;
 /** A test is closed after this much work for each node of the model, or this little in all, without a fault being added. */
 const PATIENCE = 20;
@@ -77,6 +80,7 @@ class Generator {
       if (target) quarries.push({ fault: faults[place], target, isSure, hardness: 0 });
       else if (isSure) settled.set(universe.classOf[faults[place]], 'redundant');
     });
+    quarries.sort(({ target: one }, { target: other }) => one.site - other.site || one.launch - other.launch);
     this.pursue(this.ranked(quarries.filter(({ fault }) => grader.isQuick(fault))));
     const slow = quarries.filter(({ fault }) => !grader.isQuick(fault));
     this.pursue(this.ranked(this.missedBy(tests, slow)));
@@ -111,25 +115,41 @@ class Generator {
     const { count } = grader.grade(this.randomTests(isCheap ? RANKING_TESTS : 4), faultsOf(quarries), EASY_DETECTIONS);
     cube.reset();
     const costs = quarries.map(({ target }) => cube.costOf(target));
+    this.giveCubes(quarries.filter((_, place) => count[place] === 0));
+    quarries.forEach((quarry, place) => {
+      quarry.hardness = quarry.literals?.length ?? -count[place] - 1 / (2 + costs[place]);
+    });
     return quarries
-      .filter((quarry, place) => {
-        quarry.hardness = -count[place] - 1 / (2 + costs[place]);
-        if (count[place] > 0) return true;
-        if (!this.decide(quarry)) return false;
-        quarry.hardness = quarry.literals!.length;
-        return true;
-      })
-      .sort(
-        (one, other) =>
-          other.hardness - one.hardness ||
-          one.target.site - other.target.site ||
-          one.target.launch - other.target.launch,
-      );
+      .filter(({ literals }, place) => count[place] > 0 || literals !== undefined)
+      .sort((one, other) => other.hardness - one.hardness);
   }
 
-  /** Gives it a cube of its own, or notes why there is none. */
-  private decide(quarry: Quarry): boolean {
-    const decision: Decision = this.decider.decide(quarry.target);
+  /** The solver is dear, so tests near each of its answers are tried on the other faults that wait for it. */
+  private giveCubes(quarries: readonly Quarry[]): void {
+    const { decider, filler, grader } = this;
+    let waiting = quarries.filter((quarry) => {
+      const decision = decider.search(quarry.target);
+      if (decision !== undefined) this.note(quarry, decision);
+      return decision === undefined;
+    });
+    for (let quarry; (quarry = waiting.shift());) {
+      if (!this.note(quarry, decider.solve(quarry.target)) || !grader.takesBatches || !grader.isQuick(quarry.fault))
+        continue;
+      const literals = quarry.literals!;
+      const near = Array.from({ length: NEAR_TESTS }, (_, index) => {
+        const changed = index % (literals.length + FILLS);
+        return filler.fill(literals.map((literal, place) => literal ^ +(place + FILLS === changed)));
+      });
+      const { first } = grader.grade(near, faultsOf(waiting));
+      waiting = waiting.filter(
+        (other, place) =>
+          first[place] < 0 || !this.note(other, decider.learn(other.target, filler.literalsOf(near[first[place]]))),
+      );
+    }
+  }
+
+  /** Gives it its cube, or notes why there is none. */
+  private note(quarry: Quarry, decision: Decision): boolean {
     if (typeof decision === 'string') {
       if (quarry.isSure || decision === 'aborted') this.settled.set(this.task.universe.classOf[quarry.fault], decision);
     } else if (decision.goal === 'possible') this.weakCubes.push(decision.literals);
@@ -143,7 +163,7 @@ class Generator {
     while (quarries.length > 0) {
       const first = quarries.shift()!;
       cube.reset();
-      if (first.literals === undefined && !this.decide(first)) continue;
+      if (first.literals === undefined && !this.note(first, this.decider.decide(first.target))) continue;
       cube.add(first.literals!);
       cube.measure();
       let lastGain = cube.work;

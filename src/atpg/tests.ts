@@ -2,7 +2,7 @@
 import { FIRST_INPUT } from '../fault/parallel/layout.js';
 import { blockKey, columnKey, randomWord } from '../netlist/random-vectors.js';
 import type { VectorSource, VectorStimulus } from '../netlist/stimulus.js';
-import { X, Z } from '../netlist/values.js';
+import { ONE, X, Z } from '../netlist/values.js';
 import type { View } from './view.js';
 
 /** One row, or two for a transition fault without scan. */
@@ -67,5 +67,10 @@ export class Filler {
       else if (values[node] === 1) rows[row][column] = Z;
     }
     return rows;
+  }
+
+  /** A test as a cube with no bit free. */
+  literalsOf(test: Test): number[] {
+    return this.bits.map(({ node, row, column, releases }) => 2 * node + +(test[row][column] !== (releases ? Z : ONE)));
   }
 }

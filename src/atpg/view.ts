@@ -90,7 +90,7 @@ function networkView(netlist: Netlist, setup: FaultSetup): View | undefined {
     // its rest, and then the second pulse is lost.
     const clock = lines.get(pins.line[fault >> 1]);
     if (clock === undefined || (clock & 1) !== (fault & 1)) return { target: undefined, isSure: true };
-    return { target: aim.target && { site: aim.target.site, launch: TRUE }, isSure: false };
+    return { target: aim.target && { site: aim.target.site, launch: TRUE }, isSure: aim.isSure };
   };
   return { ...view, aimAt };
 }

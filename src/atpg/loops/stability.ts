@@ -23,9 +23,9 @@ export interface Effort {
   nodes: number;
 }
 
-/** The stable states that are ruled out, one by one, before a loop is left undecided; and the nodes spent on that. */
-const ROUNDS = 500;
-const ROUND_NODES = 400_000;
+/** Each round of the search for an oscillation solves a longer formula. All rounds may take this many nodes a conflict. */
+const NODES_PER_CONFLICT = 20;
+const LEAST_ROUNDS = 4;
 
 class Question {
   readonly values: Rails[];
@@ -33,14 +33,14 @@ class Question {
   constructor(
     readonly formula: Formula,
     private readonly loop: OpenedLoop,
-    private readonly effort: Effort,
+    readonly effort: Effort,
   ) {
     this.values = loop.encodeSurroundings(formula);
     effort.nodes -= loop.draft.count;
   }
 
-  solve(assumptions?: readonly number[]): boolean | undefined {
-    return this.formula.solver.solve(this.effort.conflicts, assumptions);
+  solve(assumptions?: readonly number[], round = 1): boolean | undefined {
+    return this.formula.solver.solve(Math.ceil(this.effort.conflicts / round), assumptions);
   }
 
   differs(first: readonly number[], second: readonly number[]): number[] {
@@ -119,13 +119,15 @@ function findOscillation(loop: OpenedLoop, guess: Question, check: Question, sta
     (node) => node > 1 && loop.draft.operations[node] === SOURCE && !inner.has(node),
   );
   let followed = stable.map(() => NEVER);
-  for (let round = 0; round < ROUNDS && (round < 2 || 2 * round * inner.size < ROUND_NODES); round++) {
+  const rounds = Math.max(LEAST_ROUNDS, Math.sqrt((NODES_PER_CONFLICT * guess.effort.conflicts) / inner.size));
+  for (let round = 1; round <= rounds; round++) {
     followed = guess.requireUnstable(followed);
-    const guessed = guess.solve();
+    const guessed = guess.solve([], round);
     if (!guessed) return guessed;
     const { solver } = guess.formula;
     const rests = check.solve(
       sources.map((node) => check.values[node][solver.holds(guess.values[node].one) ? 'one' : 'zero']),
+      round,
     );
     if (!rests) return rests === undefined ? undefined : true;
     guess.requireUnstable(stable.map((literal) => (check.formula.solver.holds(literal) ? ALWAYS : NEVER)));

@@ -2,7 +2,7 @@
 import { AND, OPERAND_COUNTS, OUTPUT, SOURCE } from '../../fault/parallel/layout.js';
 import { X, ZERO } from '../../netlist/values.js';
 import { literalAt, type Model, type Target } from '../model.js';
-import { NEVER, withFormula, type Formula } from './formula.js';
+import { ALWAYS, NEVER, withFormula, type Formula } from './formula.js';
 import { binary, constantRails, encodeNode, invertedIf, isBinary, shows, type Goal, type Rails } from './rails.js';
 import type { OpenSolver } from './solver.js';
 
@@ -13,7 +13,9 @@ export type Answer = number[] | 'none' | 'unknown';
 const WINDOWS = [24, 300];
 /** The nodes that a window takes in before the site, for each that it may have after it. */
 const SUPPORT_PER_NODE = 5;
-const WINDOW_CONFLICTS = 1000;
+/** Most tests need few of the sinks, so the cone is next tried only as far as so many. */
+const FIRST_SINKS = 3;
+const TRIAL_CONFLICTS = 1000;
 
 export class Miter {
   /** By node, for the question at hand. */
@@ -31,9 +33,14 @@ export class Miter {
 
   solve(target: Target, goal: Goal): Answer {
     const cone = this.coneOf(target.site >> 3);
-    for (const size of this.model.hasUnknowns ? [] : WINDOWS) {
-      const conflicts = Math.min(this.effort, WINDOW_CONFLICTS);
+    const { hasUnknowns, sinks } = this.model;
+    const conflicts = Math.min(this.effort, TRIAL_CONFLICTS);
+    for (const size of hasUnknowns ? [] : WINDOWS)
       if (this.ask(target, goal, cone.subarray(0, size), SUPPORT_PER_NODE * size, conflicts) === 'none') return 'none';
+    const end = cone.indexOf(cone.filter((node) => sinks[node] === 1)[FIRST_SINKS - 1]) + 1;
+    if (end > 0 && 2 * end < cone.length) {
+      const answer = this.ask(target, goal, cone.subarray(0, end), Infinity, conflicts);
+      if (typeof answer !== 'string') return answer;
     }
     return this.ask(target, goal, cone, Infinity, this.effort);
   }
@@ -47,7 +54,7 @@ export class Miter {
     return Int32Array.from(cone).sort();
   }
 
-  /** A cone that is cut short counts as observed where it ends, and what lies beyond `most` nodes of support as free. */
+  /** In a window, what lies beyond `most` nodes of support is free, and a fault that leaves the cone counts as observed. */
   private ask(target: Target, goal: Goal, cone: Int32Array, most: number, conflicts: number): Answer {
     const { good, faulty } = this;
     const { operations, operands } = this.model;
@@ -67,7 +74,7 @@ export class Miter {
         else good[node] = this.encode(formula, node, (slot) => this.railsOf(operands[slot]));
       }
       this.encodeFault(formula, target, cone);
-      this.requirePath(formula, goal, cone);
+      this.requirePath(formula, goal, cone, most < Infinity);
       const found = formula.solver.solve(conflicts);
       if (!found) return found === undefined ? 'unknown' : 'none';
       const sources = [...nodes].filter((node) => node > 1 && operations[node] === SOURCE);
@@ -103,7 +110,7 @@ export class Miter {
   }
 
   /** Larrabee's clauses: the fault has to show at every node of some path from its site to a sink. */
-  private requirePath(formula: Formula, goal: Goal, cone: Int32Array): void {
+  private requirePath(formula: Formula, goal: Goal, cone: Int32Array, isWindow: boolean): void {
     const { readerStart, readerSlots, sinks } = this.model;
     const onPath = new Map(Array.from(cone, (node) => [node, formula.variable()]));
     for (const [node, literal] of onPath) {
@@ -113,11 +120,11 @@ export class Miter {
         formula.require([-literal, good.zero, faulty.zero]);
       } else formula.require([-literal, shows(formula, goal, good, faulty)]);
       if (sinks[node] === 1) continue;
-      const onward = Array.from(readerSlots.subarray(readerStart[node], readerStart[node + 1]), (slot) =>
-        onPath.get(slot >> 2),
-      );
-      if (onward.every((each) => each !== undefined)) formula.require([-literal, ...onward]);
+      const onward = [-literal];
+      for (let index = readerStart[node]; index < readerStart[node + 1]; index++)
+        onward.push(onPath.get(readerSlots[index] >> 2) ?? (isWindow ? ALWAYS : NEVER));
+      formula.require(onward);
     }
-    formula.require([onPath.get(cone[0]) ?? NEVER]);
+    formula.require([onPath.get(cone[0])!]);
   }
 }

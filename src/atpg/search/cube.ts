@@ -16,6 +16,8 @@ export class Cube {
   private readonly podem: Podem;
   /** By node: the bits of its value that the last search brought about, and that have not been accounted for. */
   private readonly gained: Uint8Array;
+  /** How many of the literals the state has. */
+  private assigned = 0;
   private measuredAt = 0;
   private measuredSize = 0;
 
@@ -34,12 +36,14 @@ export class Cube {
   reset(): void {
     this.state.clear();
     this.literals = [];
+    this.assigned = 0;
     if (this.measuredSize > 0) this.measure();
   }
 
   /** A guess at the bits that a target would add. Infinity if no single path is left for it. */
   costOf(target: Target): number {
-    const { state, model } = this;
+    const { model } = this;
+    const state = this.caughtUp();
     if (this.measuredSize < this.literals.length && state.work - this.measuredAt > WORK_PER_MEASURE * model.nodeCount)
       this.measure();
     const exciting = literalAt(model, target.site) ^ (target.site & 1);
@@ -48,7 +52,7 @@ export class Cube {
 
   /** Searches for the bits that test a target too, and adds them. */
   extend(target: Target, backtracks: number): SearchOutcome {
-    const { state } = this;
+    const state = this.caughtUp();
     state.inject(target.site);
     const mark = state.trail.length;
     const outcome = this.podem.search(target, backtracks);
@@ -59,7 +63,7 @@ export class Cube {
 
   /** Adds what a target needs of a known test for it. False, with nothing added, if the cube stands in its way. */
   adopt(target: Target, test: readonly number[]): boolean {
-    const { state } = this;
+    const state = this.caughtUp();
     if (test.some((literal) => state.values[literal] === LOW)) return false;
     state.inject(target.site);
     const mark = state.trail.length;
@@ -73,17 +77,20 @@ export class Cube {
   }
 
   add(literals: readonly number[]): void {
-    for (const literal of literals) {
-      if (this.state.values[literal] !== 0) continue;
-      this.state.assign(literal);
-      this.literals.push(literal);
-    }
+    const { values } = this.caughtUp();
+    for (const literal of literals) if (values[literal] === 0) this.literals.push(literal);
   }
 
   measure(): void {
-    this.costs.measure(this.state.values);
+    this.costs.measure(this.caughtUp().values);
     this.measuredAt = this.state.work;
     this.measuredSize = this.literals.length;
+  }
+
+  /** Many cubes are made only to be put by, so what their bits imply is worked out when it is first needed. */
+  private caughtUp(): Implication {
+    while (this.assigned < this.literals.length) this.state.assign(this.literals[this.assigned++]);
+    return this.state;
   }
 
   /** Traces the detection back, and keeps only those bits assigned since `mark` on which it rests. */
@@ -115,7 +122,7 @@ export class Cube {
     }
     for (let index = mark; index < trail.length; index++) gained[trail.items[index] >> 4] = 0;
     state.removeFault();
-    this.add(needed);
+    this.add([...new Set(needed)]);
   }
 
   /** A bit for each operand that a node needs to have its value in one of the circuits. */

@@ -12,6 +12,8 @@ export const LOW = 0b0101;
 export const HIGH = 0b1010;
 
 const NO_SITE = -8;
+/** A bit for each value that is known in both circuits, which no further assignment can change. */
+const SETTLED = (1 << LOW) | (1 << HIGH) | (1 << 0b1001) | (1 << 0b0110);
 
 export function inverse(value: number): number {
   return ((value & LOW) << 1) | ((value & HIGH) >> 1);
@@ -46,13 +48,13 @@ export class Implication {
 
   /** Makes the literal of a source true. */
   assign(literal: number): void {
-    this.spread(literal >> 1, this.passed(4 * (literal >> 1) + OUTPUT, literal & 1 ? LOW : HIGH));
+    this.spread(literal >> 1, this.passed(4 * (literal >> 1) + OUTPUT, literal & 1 ? LOW : HIGH), SETTLED);
   }
 
   inject(site: number): void {
     this.site = site;
     this.beforeFault = this.trail.length;
-    this.spread(site >> 3, this.evaluateSite(site >> 3));
+    this.spread(site >> 3, this.evaluateSite(site >> 3), 0);
   }
 
   /** Also takes back whatever was assigned since the fault was injected. */
@@ -93,7 +95,8 @@ export class Implication {
     return this.passed(slot + OUTPUT, value);
   }
 
-  private spread(node: number, value: number): void {
+  /** `final` has a bit for each value that cannot change. */
+  private spread(node: number, value: number, final: number): void {
     const { values, queue, queued, trail } = this;
     const { operations, operands, readerStart, readerSlots, sinks } = this.model;
     const siteNode = this.site >> 3;
@@ -107,7 +110,7 @@ export class Implication {
         if (differs(value) && sinks[node] === 1) this.lastSink = node;
         for (let index = readerStart[node], end = readerStart[node + 1]; index < end; index++) {
           const reader = readerSlots[index] >> 2;
-          if (queued[reader] === 1) continue;
+          if (((final >> values[2 * reader]) | queued[reader]) & 1) continue;
           queued[reader] = 1;
           queue[tail++ & mask] = reader;
         }
