@@ -123,7 +123,8 @@ export class FrameFeed {
   private finishBlock(): void {
     const { kernel, schedule } = this.context;
     if (this.frameCount === 0) return;
-    kernel.call.evaluateBlock(0, this.frameCount, this.hasUnknowns || schedule.network.hasUnknowns);
+    kernel.call.openBlock(0, this.frameCount, this.hasUnknowns || schedule.network.hasUnknowns);
+    kernel.call.evaluateBlock();
     this.onBlock(this.frameCount);
     this.frameCount = 0;
     this.hasUnknowns = false;

@@ -8,7 +8,7 @@ import type { Network } from './layout.js';
 export const LANES = 512;
 
 /** As in `assembly/index.ts`. Both go up with any change in what the two sides expect of each other. */
-const REVISION = 1;
+const REVISION = 2;
 
 export interface KernelFunctions {
   readonly REVISION?: WebAssembly.Global;
@@ -32,9 +32,10 @@ export interface KernelFunctions {
   fillSource(node: number, value: number): void;
   fillRandom(columns: number, count: number, blockKeys: number, bothRails: boolean): void;
   storeFrame(values: number, lane: number): number;
-  evaluateBlock(start: number, end: number, hasUnknowns: boolean): void;
-  launchBlock(): void;
-  gradePatterns(firstVector: number): number;
+  openBlock(start: number, end: number, hasUnknowns: boolean): void;
+  evaluateBlock(): void;
+  preparePatterns(): void;
+  gradePatterns(firstVector: number, activity: number): number;
   prepareFrames(): void;
   describeFrame(frame: number, flags: number, vector: number): void;
   maskFrame(frame: number, mask: number): void;
@@ -42,7 +43,6 @@ export interface KernelFunctions {
   reserveEntries(count: number): number;
   entriesAddress(): number;
   allocateActivity(): number;
-  notePatterns(activity: number): void;
   noteFrames(activity: number, count: number, noting: number): void;
   step(sources: number, sourceCount: number, pairs: number, program: number, programEnd: number): void;
   gather(addresses: number, count: number, values: number): void;

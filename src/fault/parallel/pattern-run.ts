@@ -31,6 +31,7 @@ export class PatternRun implements Run {
     const { setup, schedule, kernel, start, end } = context;
     const { network } = schedule;
     const { source, columns, held, clocks } = (this.stimulus = setup.stimulus as VectorStimulus);
+    kernel.call.preparePatterns();
     this.vectorsDone = start;
     this.end = Math.min(end, source.count);
     this.nodeActivity = new NodeActivity(kernel, network);
@@ -78,13 +79,11 @@ export class PatternRun implements Run {
     const base = this.vectorsDone - firstLane;
     const endLane = Math.min(LANES, this.end - base);
     const unknowns = this.reader === undefined ? this.makeVectors(base) : this.readVectors(this.reader, endLane);
-    kernel.call.evaluateBlock(firstLane, endLane, unknowns || this.hasFixedUnknowns);
-    if (this.stimulus.launch) kernel.call.launchBlock();
-    kernel.call.notePatterns(this.nodeActivity.record);
+    kernel.call.openBlock(firstLane, endLane, unknowns || this.hasFixedUnknowns);
     if (this.vectorsDone === this.context.start)
       this.clockActivity.fill(SEEN_ZERO | SEEN_ONE | (this.stimulus.launch ? SEEN_RISE | SEEN_FALL : 0));
     this.vectorsDone = base + endLane;
-    const isFinished = kernel.call.gradePatterns(base + 1) !== 0 && !faults.hasUndropped();
+    const isFinished = kernel.call.gradePatterns(base + 1, this.nodeActivity.record) !== 0 && !faults.hasUndropped();
     return !isFinished && this.vectorsDone < this.end;
   }
 

@@ -199,3 +199,18 @@ test('two engines on one circuit can run by turns', async () => {
   while (engines.filter((engine) => engine.step()).length > 0);
   expect(engines.map((engine) => comparable(finish(engine)))).toEqual([alone, alone]);
 });
+
+test('a long run, which works out only the part of the circuit that it needs, misses no rare detection', async () => {
+  let late = 0;
+  await forEachSeed(3, async (seed) => {
+    const design = randomDesign(seed, { flipFlops: 40, cells: true, gates: 200 });
+    const setup = await setupFor(compileDesign(design), { random: 100_000, seed, scan: true });
+    const task = { faults: takenFaults(setup) };
+    const verdicts = finish(createParallelEngine(setup, task));
+    // With a dictionary every block is worked out in full.
+    const inFull = finish(createParallelEngine({ ...setup, dictionary: true }, task));
+    expect(comparable(verdicts)).toEqual({ ...comparable(inFull), dictionary: [] });
+    late += verdicts.firstVector.filter((vector) => vector > 5000).length;
+  });
+  expect(late).toBeGreaterThan(3);
+});

@@ -3,6 +3,7 @@
  * node, with the rails of its last value above those bits, and a list of the nodes that may yet show more.
  */
 import { earlierHigh, earlierLow, goodHigh, goodLow, USED } from './block';
+import { Cone } from './cone';
 import { transition } from './faults';
 import { Frame, FRESH } from './frames';
 import { firstSink } from './graph';
@@ -52,8 +53,15 @@ function levelsIn(low: usize, high: usize, frames: usize): u32 {
   return u32(v128.any_true(zeros)) * SEEN_ZERO + u32(v128.any_true(ones)) * SEEN_ONE;
 }
 
+/** The nodes that may yet show more must be worked out. */
+export function wantOpenNodes(address: usize): void {
+  const activity = changetype<Activity>(address);
+  for (let entry = activity.open; entry < activity.openEnd; entry += 4) Cone.want(load<u32>(entry));
+}
+
 /** For a block of independent frames. Under transition faults each has its own frame before. */
-export function notePatterns(activity: Activity): void {
+export function notePatterns(address: usize): void {
+  const activity = changetype<Activity>(address);
   const end = activity.openEnd;
   activity.openEnd = activity.open;
   for (let entry = activity.open; entry < end; entry += 4) {

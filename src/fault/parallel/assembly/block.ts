@@ -2,6 +2,7 @@
  * The good circuit in a block of frames, a frame a lane. A plane has a row for each node.
  * A value is two rails: low is 1 where it is surely 1, and high where it may be 1. Without X the two are one plane.
  */
+import { allGates, allGatesEnd } from './cone';
 import { AND, firstGate, firstNextState, firstState, Node, nodeCount, XOR } from './graph';
 import { allocate } from './memory';
 import { Row, ROW, ROW_SHIFT, Word, WORD } from './row';
@@ -91,8 +92,8 @@ export function storeFrame(values: usize, lane: i32): bool {
   return seen > 1;
 }
 
-/** Works out every node from the sources, for the frames in lanes `start` to `end - 1`. */
-export function evaluateBlock(start: i32, end: i32, hasUnknowns: bool): void {
+/** Says that the sources are set for the frames in lanes `start` to `end - 1`. */
+export function openBlock(start: i32, end: i32, hasUnknowns: bool): void {
   Row.clear(USED);
   for (let lane = start; lane < end; lane++) {
     if ((lane & 63) !== 0 || lane + 64 > end) Row.set(USED, lane);
@@ -104,7 +105,6 @@ export function evaluateBlock(start: i32, end: i32, hasUnknowns: bool): void {
   ternary = hasUnknowns;
   goodHigh = goodLow + (ternary ? planeBytes : 0);
   earlierHigh = earlierLow + (ternary ? planeBytes : 0);
-  evaluateNodes();
 }
 
 /** Makes the block the frame before, and works out the next: the same inputs, on the states just captured. */
@@ -121,20 +121,25 @@ export function launchBlock(): void {
     Row.copy(goodLow + (node << ROW_SHIFT), low + from);
     Row.copy(goodLow + planeBytes + (node << ROW_SHIFT), high + from);
   }
-  evaluateNodes();
+  evaluateBlock();
 }
 
-function evaluateNodes(): void {
+export function evaluateBlock(): void {
+  evaluateGates(allGates, allGatesEnd);
+}
+
+export function evaluateGates(list: usize, end: usize): void {
   // Short calls let the optimising compiler take over early in a large network.
-  for (let node = firstGate; node < nodeCount; node += 4096) {
-    if (ternary) evaluateTernary(node, min(node + 4096, nodeCount));
-    else evaluateBinary(node, min(node + 4096, nodeCount));
+  for (; list < end; list += 16384) {
+    if (ternary) evaluateTernary(list, min(list + 16384, end));
+    else evaluateBinary(list, min(list + 16384, end));
   }
 }
 
-function evaluateBinary(start: u32, end: u32): void {
+function evaluateBinary(list: usize, end: usize): void {
   const plane = goodLow;
-  for (let node = start; node < end; node++) {
+  for (; list < end; list += 4) {
+    const node = load<u32>(list);
     const record = Node.at(node);
     const first = record.first;
     const second = record.second;
@@ -154,8 +159,9 @@ function evaluateBinary(start: u32, end: u32): void {
   }
 }
 
-function evaluateTernary(start: u32, end: u32): void {
-  for (let node = start; node < end; node++) {
+function evaluateTernary(list: usize, end: usize): void {
+  for (; list < end; list += 4) {
+    const node = load<u32>(list);
     const record = Node.at(node);
     const first = record.first;
     const second = record.second;

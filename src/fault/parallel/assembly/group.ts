@@ -5,12 +5,12 @@ import { Fault, keepsDictionary, transition } from './faults';
 import { BEGIN_CYCLE, END_CYCLE, FAULT_FREE, Frame, LOAD, READ_OUTPUTS, READ_STATES } from './frames';
 import { firstNextState, firstSink, firstState } from './graph';
 import { carried, carriedEnd, emptyRegion, EPOCH, forgetStates, join, regionSize, restartRegion } from './region';
-import { shown, shownEnd, sweepRegion } from './region';
+import { renewRegion, shown, shownEnd, sweepRegion } from './region';
 import { LANES, Row, ROW, ROW_SHIFT, Word, WORD } from './row';
 
 /** The frames of one word of the block. */
 export const SPAN: i32 = 128;
-/** A region is started afresh when it is this many times as large as its first frame needed, and some more. */
+/** A region is started afresh when it is this many times what its first frame needed, and some; sooner between epochs. */
 const GROWTH: u32 = 3;
 const SMALL_REGION: u32 = 64;
 
@@ -35,15 +35,16 @@ const JOINED = memory.data(i32(ROW), 16);
 const DETECTING = memory.data(i32(ROW), 16);
 
 export function runSpan(start: i32, end: i32, ternary: bool): void {
-  let largest: u32 = 0;
+  let needed: u32 = 0;
   for (let frame = start; frame < end; frame++) {
-    const restarts = frame % EPOCH === 0 || regionSize() > largest;
+    const atEpoch = frame % EPOCH === 0;
+    const restarts = frame === start || regionSize() > (atEpoch ? needed + needed / 2 : GROWTH * needed + SMALL_REGION);
     if (restarts) {
       restartRegion(frame, ternary);
       Row.clear(JOINED);
-    }
+    } else if (atEpoch) renewRegion(frame);
     runFrame(frame, ternary);
-    if (restarts) largest = GROWTH * regionSize() + SMALL_REGION;
+    if (restarts) needed = regionSize();
   }
   emptyRegion();
 }

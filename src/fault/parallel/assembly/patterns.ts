@@ -1,5 +1,8 @@
 /** Parallel patterns: grades a block of frames that do not depend on each other, with every sink observed. */
-import { earlierHigh, earlierLow, goodHigh, goodLow, ternary, USED } from './block';
+import { notePatterns, wantOpenNodes } from './activity';
+import { earlierHigh, earlierLow, evaluateBlock, evaluateGates, goodHigh, goodLow } from './block';
+import { launchBlock, ternary, USED } from './block';
+import { coneGates, coneGatesEnd, emptyCone, growCone } from './cone';
 import { Difference, differenceHigh, differenceLow, events } from './difference';
 import { EVERY_FRAME, Injection, touched } from './difference';
 import { Fault, keepsDictionary, live, liveEnd, transition } from './faults';
@@ -10,11 +13,51 @@ import { Trace, traceFaults } from './tracing';
 const DETECTING = memory.data(i32(ROW), 16);
 const INJECTION = memory.data(i32(Injection.BYTES), 16);
 
-/** `firstVector` is the number of the vector in lane 0. True if some fault was detected. */
-export function gradePatterns(firstVector: f64): bool {
-  if (!traceFaults(transition && !ternary, true)) return false;
-  for (let entry = live; entry < liveEnd; entry += 4) gradeFault(Fault.at(entry), firstVector);
-  return true;
+/** The cone is started afresh when this share of its faults is left, and at least once in so many blocks. */
+const CONE_SHARE: f64 = 0.8;
+const CONE_BLOCKS: i32 = 512;
+
+/** The length of the list of faults when the cone was started, and the blocks since then. */
+let coneFaults: usize = 0;
+let coneAge: i32 = 0;
+/** The last block wanted nothing outside the cone. */
+let isSteady: bool = false;
+
+export function preparePatterns(): void {
+  coneAge = CONE_BLOCKS;
+}
+
+/** Works out the open block and grades it. `firstVector` is the number of the vector in lane 0. True if any fault showed. */
+export function gradePatterns(firstVector: f64, activity: usize): bool {
+  const shows = transition || ternary || keepsDictionary ? traceAll() : traceCone(activity);
+  notePatterns(activity);
+  if (shows) for (let entry = live; entry < liveEnd; entry += 4) gradeFault(Fault.at(entry), firstVector);
+  return shows;
+}
+
+function traceAll(): bool {
+  evaluateBlock();
+  if (transition) launchBlock();
+  return traceFaults(transition && !ternary, true);
+}
+
+/** Tries to do with the cone alone. If tracing strays outside it, the block is done again in full. */
+function traceCone(activity: usize): bool {
+  if (++coneAge > CONE_BLOCKS || f64(liveEnd - live) < CONE_SHARE * f64(coneFaults)) {
+    emptyCone();
+    coneAge = 0;
+    coneFaults = liveEnd - live;
+    isSteady = false;
+  }
+  if (isSteady) {
+    evaluateGates(coneGates, coneGatesEnd);
+    const shows = traceFaults(false, true);
+    if (!growCone()) return shows;
+  }
+  const shows = traceAll();
+  wantOpenNodes(activity);
+  isSteady = !growCone();
+  return shows;
 }
 
 function gradeFault(fault: Fault, firstVector: f64): void {

@@ -9,12 +9,12 @@ import { AND, firstGate, firstNextState, firstSink, firstState, Node, nodeCount,
 import { allocate } from './memory';
 import { LANES, Row, ROW, ROW_SHIFT, WORD } from './row';
 
-/** A region lasts no longer than the frames of which a member keeps the good values. */
+/** The frames of which a member keeps the good values. */
 export const EPOCH: i32 = 32;
 
 /** In `Member.flags`. EDGE: its readers have not joined. */
-const JOINED: u32 = 1;
-const EDGE: u32 = 2;
+const EDGE: u32 = 1;
+const JOINED: u32 = 2;
 const NOT_AND: u32 = 4;
 const INJECTED: u32 = 8;
 
@@ -32,6 +32,17 @@ class Member {
 
   @inline static at(node: u32): Member {
     return changetype<Member>(members + (node << 5));
+  }
+
+  @inline static takeGoods(node: u32): void {
+    const member = Member.at(node);
+    const first = Node.at(node).first;
+    const second = Node.at(node).second;
+    member.firstGood = load<u32>(Good.lowRow(first) + epoch) ^ -(first & 1);
+    member.secondGood = load<u32>(Good.lowRow(second) + epoch) ^ -(second & 1);
+    if (!withUnknowns) return;
+    member.firstGoodHigh = load<u32>(Good.highRow(first) + epoch) ^ -(first & 1);
+    member.secondGoodHigh = load<u32>(Good.highRow(second) + epoch) ^ -(second & 1);
   }
 }
 
@@ -74,12 +85,7 @@ export function join(node: u32): void {
   member.flags = JOINED | EDGE | (record.operation === AND ? 0 : NOT_AND) | (record.injection === 0 ? 0 : INJECTED);
   member.first = Difference.lowRow(first, withUnknowns);
   member.second = Difference.lowRow(second, withUnknowns);
-  member.firstGood = load<u32>(Good.lowRow(first) + epoch) ^ -(first & 1);
-  member.secondGood = load<u32>(Good.lowRow(second) + epoch) ^ -(second & 1);
-  if (withUnknowns) {
-    member.firstGoodHigh = load<u32>(Good.highRow(first) + epoch) ^ -(first & 1);
-    member.secondGoodHigh = load<u32>(Good.highRow(second) + epoch) ^ -(second & 1);
-  }
+  Member.takeGoods(node);
   if (node >= firstGate) return;
   // A source reads its own row, which only a flip-flop has put back in every frame.
   if (isState(node)) carry(node);
@@ -143,6 +149,12 @@ export function restartRegion(frame: i32, ternary: bool): void {
   }
 }
 
+/** Keeps the region as it is for another epoch. */
+export function renewRegion(frame: i32): void {
+  epoch = (frame / EPOCH) * 4;
+  for (let entry = touched, end = membersEnd; entry < end; entry += 4) Member.takeGoods(load<u32>(entry));
+}
+
 /** The flip-flops all take their good states. */
 export function forgetStates(): void {
   Difference.clear(carried, carriedEnd, true);
@@ -161,14 +173,19 @@ class Sweep {
   }
 
   /** One rail of an AND, from the rows of its operands' differences and their good values. */
-  @inline static product(row: usize, first: usize, second: usize, goods: usize, bit: v128): void {
+  @inline static product(row: usize, first: usize, second: usize, goods: usize, bit: v128): v128 {
     const firstGood = Sweep.good(goods, bit);
     const secondGood = Sweep.good(goods + 4, bit);
     const good = v128.and(firstGood, secondGood);
-    v128.store(row, Sweep.word(v128.load(first, 0), firstGood, v128.load(second, 0), secondGood, good), 0);
-    v128.store(row, Sweep.word(v128.load(first, 16), firstGood, v128.load(second, 16), secondGood, good), 16);
-    v128.store(row, Sweep.word(v128.load(first, 32), firstGood, v128.load(second, 32), secondGood, good), 32);
-    v128.store(row, Sweep.word(v128.load(first, 48), firstGood, v128.load(second, 48), secondGood, good), 48);
+    const a = Sweep.word(v128.load(first, 0), firstGood, v128.load(second, 0), secondGood, good);
+    const b = Sweep.word(v128.load(first, 16), firstGood, v128.load(second, 16), secondGood, good);
+    const c = Sweep.word(v128.load(first, 32), firstGood, v128.load(second, 32), secondGood, good);
+    const d = Sweep.word(v128.load(first, 48), firstGood, v128.load(second, 48), secondGood, good);
+    v128.store(row, a, 0);
+    v128.store(row, b, 16);
+    v128.store(row, c, 32);
+    v128.store(row, d, 48);
+    return v128.or(v128.or(a, b), v128.or(c, d));
   }
 
   @inline static word(first: v128, firstGood: v128, second: v128, secondGood: v128, good: v128): v128 {
@@ -206,9 +223,10 @@ class Sweep {
     const secondHigh = second < high ? second + (high - low) : second - (high - low);
     if (flags & NOT_AND) evaluateAny(node, frame);
     else {
-      Sweep.product(low + row, first, second, goods, bit);
-      if (ternary) Sweep.product(high + row, firstHigh, secondHigh, goods + 8, bit);
-      if (flags === JOINED) return false;
+      let lanes = Sweep.product(low + row, first, second, goods, bit);
+      if (ternary) lanes = v128.or(lanes, Sweep.product(high + row, firstHigh, secondHigh, goods + 8, bit));
+      // One branch, seldom taken, for both the edge and the faults.
+      if ((flags & (INJECTED | u32(v128.any_true(lanes)))) === 0) return false;
       if (flags & INJECTED) {
         const injection = Node.at(node).injection;
         Sweep.faultyProduct(low + row, first, second, goods, bit, injection, 0);

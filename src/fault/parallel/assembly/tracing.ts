@@ -7,6 +7,7 @@
  * may be, and so errs towards yes.
  */
 import { earlierLow, Good, goodHigh, goodLow, planeBytes, ternary, USED } from './block';
+import { Cone } from './cone';
 import { Difference, differenceLow, events, EVERY_FRAME, touched } from './difference';
 import { Fault, live, liveEnd } from './faults';
 import { AND, firstSink, Node, nodeCount, OUTPUT, XOR } from './graph';
@@ -111,6 +112,7 @@ function forget(): void {
 
 function askAbout(fault: Fault): void {
   const record = Node.at(fault.node);
+  Cone.want(fault.node);
   const operand = fault.operand ^ (fault.site & 1);
   if (
     !Row.intersect(
@@ -156,6 +158,7 @@ function follow(node: u32): bool {
   if (record.sinkReaders - record.readers !== 4) return followStem(node);
   const reader = load<u32>(record.readers);
   const next = Node.at(reader);
+  Cone.want(reader);
   const place = u32((next.second & ~1) === row) + 2 * u32((next.third & ~1) === row);
   const passes = narrowThrough(asked + row, next, place);
   if (passes) Trace.ask(reader, asked + row);
@@ -209,6 +212,7 @@ function followStem(stem: u32): bool {
 function evaluate(node: u32): bool {
   const record = Node.at(node);
   const row = usize(node) << ROW_SHIFT;
+  Cone.want(node);
   if (ternary || record.operation !== AND) return evaluateAny(node);
   const first = record.first & ~1;
   const second = record.second & ~1;
