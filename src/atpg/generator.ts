@@ -53,13 +53,18 @@ const BACKTRACKS = 4;
 /** A test is closed after this much work for each node of the model, or this little in all, without a fault being added. */
 const PATIENCE = 20;
 const LEAST_PATIENCE = 200_000;
+/** The most passes, and the work that they may take together. */
+const PASSES = 3;
+const PASS_WORK = 40_000_000;
+/** Between passes: the detections that are counted, and the share of the tests after which one is late. */
+const RARE_DETECTIONS = 8;
+const LATE = 0.6;
 
 class Generator {
   private readonly view: View;
   private readonly decider: Decider;
   private readonly filler: Filler;
   private readonly grader: Grader;
-  private readonly tests: Test[] = [];
   /** For faults that can at best be possibly detected, which grading here does not count. */
   private readonly weakCubes: (readonly number[])[] = [];
   private readonly settled = new Map<number, 'redundant' | 'aborted'>();
@@ -73,7 +78,7 @@ class Generator {
   }
 
   run(): Generation {
-    const { grader, tests, settled } = this;
+    const { grader, settled } = this;
     const { universe, faults } = this.task;
     const quarries: Quarry[] = [];
     aimAtClasses(this.view, universe, faults).forEach(({ target, isSure }, place) => {
@@ -81,9 +86,9 @@ class Generator {
       else if (isSure) settled.set(universe.classOf[faults[place]], 'redundant');
     });
     quarries.sort(({ target: one }, { target: other }) => one.site - other.site || one.launch - other.launch);
-    this.pursue(this.ranked(quarries.filter(({ fault }) => grader.isQuick(fault))));
+    let tests = this.fewestFor(this.ranked(quarries.filter(({ fault }) => grader.isQuick(fault))));
     const slow = quarries.filter(({ fault }) => !grader.isQuick(fault));
-    this.pursue(this.ranked(this.missedBy(tests, slow)));
+    tests = tests.concat(this.pursue(this.ranked(this.missedBy(tests, slow))));
 
     const open = faults.filter((fault) => settled.get(universe.classOf[fault]) !== 'redundant');
     const { count } = grader.grade(tests, open);
@@ -157,7 +162,28 @@ class Generator {
     return quarry.literals !== undefined;
   }
 
-  private pursue(quarries: Quarry[]): void {
+  /** While it is cheap, tries again, with those faults first that few tests detected or that held the last tests up. */
+  private fewestFor(quarries: readonly Quarry[]): Test[] {
+    const { grader, decider } = this;
+    const workBefore = decider.cube.work;
+    let tests = this.pursue(quarries);
+    const passes = grader.takesBatches ? Math.min(PASSES, PASS_WORK / (decider.cube.work - workBefore)) : 1;
+    let fewest = cover(grader, tests, faultsOf(quarries));
+    for (let pass = 2; pass <= passes && tests.length > 1; pass++) {
+      const { count, first } = grader.grade(tests, faultsOf(quarries), RARE_DETECTIONS);
+      const ranks = count.map((times, place) => (times === 1 && first[place] > LATE * tests.length ? 0 : times));
+      const places = [...quarries.keys()].sort((one, other) => ranks[one] - ranks[other]);
+      quarries = places.map((place) => quarries[place]);
+      tests = this.pursue(quarries);
+      const kept = cover(grader, tests, faultsOf(quarries));
+      if (kept.length < fewest.length) fewest = kept;
+    }
+    return fewest;
+  }
+
+  private pursue(inOrder: readonly Quarry[]): Test[] {
+    const tests: Test[] = [];
+    let quarries = [...inOrder];
     const { cube } = this.decider;
     const patience = Math.max(LEAST_PATIENCE, PATIENCE * this.view.model.nodeCount);
     while (quarries.length > 0) {
@@ -175,9 +201,10 @@ class Generator {
           lastGain = cube.work;
       }
       const test = this.filler.fill(cube.literals);
-      this.tests.push(test);
+      tests.push(test);
       quarries = this.missedBy([test], quarries);
     }
+    return tests;
   }
 
   /** Packs the cubes that do not clash. */

@@ -11,6 +11,8 @@ export type SearchOutcome = 'found' | 'exhausted' | 'gave-up';
 const FOUND = -1;
 const CONFLICT = -2;
 
+const NEAR_TIE = 1.2;
+
 export class Podem {
   /** The decisions: the literal, the length of the trail before it, and whether it is already the second choice. */
   private readonly literals: Int32Array;
@@ -20,6 +22,7 @@ export class Podem {
   private readonly path: Int32Array;
   private readonly visits: Float64Array;
   private visit = 0;
+  private noise = 0;
 
   constructor(
     private readonly model: Model,
@@ -36,6 +39,7 @@ export class Podem {
   /** For a target that has been injected. What it finds is left assigned, and shows at the state's `lastSink`. */
   search(target: Target, backtracks: number): SearchOutcome {
     const { state, literals, marks, flipped } = this;
+    this.noise = target.site + state.trail.length;
     for (let depth = 0; ;) {
       const literal = this.decide(target);
       if (literal === FOUND) return 'found';
@@ -118,8 +122,14 @@ export class Podem {
     return this.backtrace(other === 0 ? this.cheaperWay(data) : data ^ +((other & HIGH) !== 0), side);
   }
 
+  /** Near ties go either way, since tests that differ detect more by chance. */
+  private prefers(cost: number, otherCost: number): boolean {
+    this.noise = (Math.imul(this.noise, 0x2c9277b5) + 0x1b873593) | 0;
+    return this.noise < 0 ? cost * NEAR_TIE < otherCost : cost <= otherCost * NEAR_TIE;
+  }
+
   private cheaperWay(literal: number): number {
-    return this.costs.control[literal] <= this.costs.control[literal ^ 1] ? literal : literal ^ 1;
+    return this.prefers(this.costs.control[literal], this.costs.control[literal ^ 1]) ? literal : literal ^ 1;
   }
 
   /** From a literal that is X in one of the circuits to a source whose value helps to make it true. */
@@ -138,7 +148,7 @@ export class Podem {
       if (operation === BUFFER) literal = first ^ inverted;
       else if (operation === AND) {
         // Of two that are both needed the harder goes first, so that a failure comes early.
-        const isSecondCheaper = control[second] < control[first ^ inverted];
+        const isSecondCheaper = this.prefers(control[second], control[first ^ inverted]);
         const takesSecond =
           known !== 0 || ((state.read(slot + 1) & side) === 0 && isSecondCheaper === (inverted === 1));
         literal = takesSecond ? second : first ^ inverted;
@@ -147,7 +157,7 @@ export class Podem {
         if (known !== 0) literal = known & HIGH ? third : second;
         else {
           const whenZero = control[first ^ 1] + this.costNow(second, side);
-          literal = whenZero <= control[first] + this.costNow(third, side) ? first ^ 1 : first;
+          literal = this.prefers(whenZero, control[first] + this.costNow(third, side)) ? first ^ 1 : first;
         }
       }
     }
