@@ -1,5 +1,5 @@
 /** Neighbouring faults disturb the same gates and so are cheap together; many runs keep the hands alike in cost. */
-const RUNS_IN_HAND = 16;
+const RUNS_IN_HAND = 8;
 
 /**
  * Deals `total` faults into `count` hands, for threads or shards, whose sizes differ by one at most. The result gives

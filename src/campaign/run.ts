@@ -99,7 +99,10 @@ export async function runCampaign(
   session.save();
 
   const threads = await runHere(setup, options, work, session, threadSeconds);
-  if (threads > 1 && !options.signal?.aborted) await runOnThreads(campaign, options, work, session, threads, tuning);
+  if (threads > 1 && !options.signal?.aborted) {
+    work.spread(threads, shares);
+    await runOnThreads(campaign, options, work, session, threads, tuning);
+  }
   session.save();
   session.tell(true);
   const partial = !work.isFinished;
@@ -149,7 +152,6 @@ async function runOnThreads(
   { rangeSeconds }: Tuning,
 ): Promise<void> {
   const { Threads } = await import('./threads.js');
-  work.spread(count);
   const threads = new Threads(setup, recipe, count);
   const runner: Runner = (assignment, hear) => threads.run(assignment, hear);
   let shortest = RANGE_STEP;

@@ -29,8 +29,8 @@ export interface SavedWork {
 
 /** Every portion repeats the good circuit, which fewer faults than this do not repay. */
 const FEWEST_FAULTS: Record<EngineName, number> = { concurrent: 16, parallel: 256 };
-/** Starting again on more threads must promise at least this gain. */
-const RESTART_GAIN = 1.25;
+/** Dealing faults out means starting them again, so its gain is put low: the number of portions to this power. */
+const SCALING = 0.6;
 
 function deal({ engine, places, weight }: Pick<Portion, 'engine' | 'places' | 'weight'>, count: number): Portion[] {
   const handOf = dealer(places.length, count);
@@ -155,15 +155,17 @@ export class Worklist {
   }
 
   /** Cuts the waiting portions up for some threads. The faults that they have not dropped start again. */
-  spread(threads: number): void {
+  spread(threads: number, shares: readonly Share[]): void {
     this.waiting = this.waiting.flatMap((portion, _, portions) => {
       const count = portion.vectors ? 1 : this.handsFor(portion, threads, portions);
       if (count === 1) return [portion];
       const verdicts = portion.snapshot?.verdicts;
-      if (verdicts === undefined) return deal(portion, count);
-      const isDropped = (index: number): boolean => verdicts.detections[index] >= this.detectionLimit;
-      this.absorb(portion.places, verdicts, isDropped);
-      return deal({ ...portion, places: portion.places.filter((_, index) => !isDropped(index)) }, count);
+      const isDropped = (index: number): boolean => (verdicts?.detections[index] ?? 0) >= this.detectionLimit;
+      if (verdicts) this.absorb(portion.places, verdicts, isDropped);
+      const places = portion.places.filter((_, index) => !isDropped(index));
+      const rankOf = shares.find(({ engine }) => engine === portion.engine)?.rankOf;
+      if (rankOf) places.sort((first, second) => rankOf(first) - rankOf(second));
+      return deal({ ...portion, places }, count);
     });
   }
 
@@ -175,12 +177,12 @@ export class Worklist {
   /** Into how many a portion is best dealt, so that its engine's portions come to a multiple of the threads. */
   private handsFor(portion: Portion, threads: number, portions: readonly Portion[]): number {
     const peers = portions.filter(({ engine }) => engine === portion.engine);
-    const wanted = Math.ceil(peers.length / threads) * threads;
-    const own = Math.floor((wanted + peers.indexOf(portion)) / peers.length);
     // Many portions even out by themselves.
     if (peers.length > 4 * threads) return 1;
+    const wanted = Math.ceil(peers.length / threads) * threads;
+    const own = Math.floor((wanted + peers.indexOf(portion)) / peers.length);
     const count = Math.max(1, Math.min(own, Math.floor(portion.places.length / FEWEST_FAULTS[portion.engine])));
-    return count * (1 - portion.vectorsDone / this.vectors) >= RESTART_GAIN ? count : 1;
+    return count ** SCALING * (1 - portion.vectorsDone / this.vectors) > 1 ? count : 1;
   }
 
   private absorb(places: Int32Array, found: Verdicts, accepts: (index: number) => boolean = () => true): void {
