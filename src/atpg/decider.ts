@@ -5,8 +5,12 @@ import type { Goal } from './sat/rails.js';
 import type { OpenSolver } from './sat/solver.js';
 import { Cube } from './search/cube.js';
 
-/** A cube, as the true literals of sources, and the most that any test can do; or no test; or no answer. */
-export type Decision = { readonly goal: Goal; readonly literals: readonly number[] } | 'redundant' | 'aborted';
+/**
+ * A cube, as the true literals of sources, and the most that any test can do; or no test; or no answer. A `masked` fault
+ * has no test only because of an X, which in the real circuit is some value, so it is not called untestable.
+ */
+export type Decision =
+  { readonly goal: Goal; readonly literals: readonly number[] } | 'redundant' | 'masked' | 'aborted';
 
 const BACKTRACKS = 16;
 
@@ -50,6 +54,7 @@ export class Decider {
       if (answer === 'none') continue;
       return goal === 'detected' ? this.learn(target, answer) : { goal, literals: answer };
     }
-    return 'redundant';
+    const unmasked = this.model.hasUnknowns ? this.miter.solve(target, 'unmasked') : 'none';
+    return unmasked === 'none' ? 'redundant' : 'masked';
   }
 }

@@ -156,7 +156,8 @@ class Generator {
   /** Gives it its cube, or notes why there is none. */
   private note(quarry: Quarry, decision: Decision): boolean {
     if (typeof decision === 'string') {
-      if (quarry.isSure || decision === 'aborted') this.settled.set(this.task.universe.classOf[quarry.fault], decision);
+      if (decision === 'aborted' || (decision === 'redundant' && quarry.isSure))
+        this.settled.set(this.task.universe.classOf[quarry.fault], decision);
     } else if (decision.goal === 'possible') this.weakCubes.push(decision.literals);
     else quarry.literals = decision.literals;
     return quarry.literals !== undefined;

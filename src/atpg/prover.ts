@@ -34,7 +34,8 @@ export function proverFor(
     aimAtClasses(view, grading.universe, faults).forEach(({ target, isSure }, place) => {
       if (!isSure) return;
       const decision = target ? decider.decide(target) : 'redundant';
-      if (typeof decision === 'string') grading.setReason(grading.universe.classOf[faults[place]], decision);
+      if (decision === 'redundant' || decision === 'aborted')
+        grading.setReason(grading.universe.classOf[faults[place]], decision);
     });
   };
 }

@@ -100,6 +100,14 @@ test('lets go of an inout to see what the circuit drives', async () => {
   expect(generated.text).toContain('Z');
 });
 
+test('what only a black box hides is not called untestable', async () => {
+  const text = 'module top (input a, output y); wire m; RAM store (.Q(m)); xor mix (y, a, m); endmodule';
+  const { result } = await generateTests(await loadNetlist({ path: 'top.v', text }, { blackBoxes: true }));
+  expect(result.faults.filter(({ net }) => net === 'a').map(({ status }) => status)).toEqual(
+    Array(4).fill('undetected'),
+  );
+});
+
 test.each([
   [['netlists/counter.xml', '--out', '-'], /is sequential.*\n.*add --scan/],
   [['netlists/counter.xml', '--out', scratch('none.stil')], /need scan chains/],

@@ -51,6 +51,9 @@ test('honours held inputs, also at X', { timeout: RUNS * 10_000 }, async () => {
     const held = [...new Set(rows.map((row) => value + row.slice(1)))];
     const { text, result } = await generateTests(compileDesign(design), { hold: { i0: value } });
     const truth = renamed(oracleStatuses(design, held), 'undetected', 'untestable');
+    // What only the X hides stays undetected.
+    for (const [name, status] of Object.entries(value === 'X' ? oracleStatuses(design, rows) : {}))
+      if (status === 'detected' && truth[name] === 'untestable') truth[name] = 'undetected';
     expect(statusesOf(result), `seed ${seed}`).toEqual(truth);
     expect(held).toEqual(expect.arrayContaining(rowsIn(text)));
   }

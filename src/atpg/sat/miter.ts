@@ -1,7 +1,7 @@
 /** Asks a solver for a test: the good circuit beside the faulty one, as far as the fault can reach. */
-import { AND, OPERAND_COUNTS, OUTPUT, SOURCE } from '../../fault/parallel/layout.js';
+import { AND, OPERAND_COUNTS, OUTPUT, sitePlace, SOURCE, UNKNOWN } from '../../fault/parallel/layout.js';
 import { X, ZERO } from '../../netlist/values.js';
-import { literalAt, type Model, type Target } from '../model.js';
+import type { Model, Target } from '../model.js';
 import { ALWAYS, NEVER, withFormula, type Formula } from './formula.js';
 import { binary, constantRails, encodeNode, invertedIf, isBinary, shows, type Goal, type Rails } from './rails.js';
 import type { OpenSolver } from './solver.js';
@@ -17,6 +17,12 @@ const SUPPORT_PER_NODE = 5;
 const FIRST_SINKS = 3;
 const TRIAL_CONFLICTS = 1000;
 
+/** `unmasked` asks for a test as if each X were a 0 or a 1 that could be chosen. */
+type Question = Goal | 'unmasked';
+
+/** An operand, in the good circuit or the faulty one. */
+type Reader = (slot: number, values: (Rails | undefined)[]) => Rails;
+
 export class Miter {
   /** By node, for the question at hand. */
   private readonly good: (Rails | undefined)[];
@@ -31,11 +37,11 @@ export class Miter {
     this.faulty = this.good.slice();
   }
 
-  solve(target: Target, goal: Goal): Answer {
+  solve(target: Target, goal: Question): Answer {
     const cone = this.coneOf(target.site >> 3);
     const { hasUnknowns, sinks } = this.model;
     const conflicts = Math.min(this.effort, TRIAL_CONFLICTS);
-    for (const size of hasUnknowns ? [] : WINDOWS)
+    for (const size of hasUnknowns && goal !== 'unmasked' ? [] : WINDOWS)
       if (this.ask(target, goal, cone.subarray(0, size), SUPPORT_PER_NODE * size, conflicts) === 'none') return 'none';
     const end = cone.indexOf(cone.filter((node) => sinks[node] === 1)[FIRST_SINKS - 1]) + 1;
     if (end > 0 && 2 * end < cone.length) {
@@ -55,7 +61,7 @@ export class Miter {
   }
 
   /** In a window, what lies beyond `most` nodes of support is free, and a fault that leaves the cone counts as observed. */
-  private ask(target: Target, goal: Goal, cone: Int32Array, most: number, conflicts: number): Answer {
+  private ask(target: Target, goal: Question, cone: Int32Array, most: number, conflicts: number): Answer {
     const { good, faulty } = this;
     const { operations, operands } = this.model;
     const support = new Set(cone).add(target.launch >> 1);
@@ -68,13 +74,19 @@ export class Miter {
     }
     const nodes = Int32Array.from(support).sort();
     const answer = withFormula(this.open, (formula): Answer => {
+      const unknown = (): Rails => (goal === 'unmasked' ? binary(formula.variable()) : constantRails(X));
+      const unknowns = new Map<number, Rails>();
+      const read: Reader = (slot, values) =>
+        operands[slot] >> 1 === UNKNOWN >> 1
+          ? (unknowns.get(slot) ?? unknowns.set(slot, unknown()).get(slot)!)
+          : this.railsOf(operands[slot], values);
       for (const node of nodes) {
-        if (node < 2) good[node] = constantRails(node === 0 ? ZERO : X);
+        if (node < 2) good[node] = node === 0 ? constantRails(ZERO) : unknown();
         else if (operations[node] === SOURCE || !defined.has(node)) good[node] = binary(formula.variable());
-        else good[node] = this.encode(formula, node, (slot) => this.railsOf(operands[slot]));
+        else good[node] = this.encode(formula, node, (slot) => read(slot, good));
       }
-      this.encodeFault(formula, target, cone);
-      this.requirePath(formula, goal, cone, most < Infinity);
+      this.encodeFault(formula, target, cone, read);
+      this.requirePath(formula, goal === 'possible' ? goal : 'detected', cone, most < Infinity);
       const found = formula.solver.solve(conflicts);
       if (!found) return found === undefined ? 'unknown' : 'none';
       const sources = [...nodes].filter((node) => node > 1 && operations[node] === SOURCE);
@@ -95,9 +107,9 @@ export class Miter {
     return encodeNode(formula, operation, operands);
   }
 
-  private encodeFault(formula: Formula, { site, launch }: Target, cone: Int32Array): void {
-    const { faulty, model } = this;
-    const exciting = this.railsOf(literalAt(model, site) ^ (site & 1));
+  private encodeFault(formula: Formula, { site, launch }: Target, cone: Int32Array, read: Reader): void {
+    const { good, faulty } = this;
+    const exciting = invertedIf(site & 1, sitePlace(site) === OUTPUT ? good[site >> 3]! : read(site >> 1, good));
     const launched = this.railsOf(launch);
     formula.require([-exciting.zero]);
     formula.require([-launched.zero]);
@@ -105,8 +117,9 @@ export class Miter {
     const acting = isBinary(launched)
       ? constantRails(site & 1)
       : invertedIf(site & 1, encodeNode(formula, AND, [exciting, invertedIf(1, launched)]));
-    const read = (slot: number): Rails => (slot === site >> 1 ? acting : this.railsOf(model.operands[slot], faulty));
-    for (const node of cone) faulty[node] = 4 * node + OUTPUT === site >> 1 ? acting : this.encode(formula, node, read);
+    const passed = (slot: number): Rails => (slot === site >> 1 ? acting : read(slot, faulty));
+    for (const node of cone)
+      faulty[node] = 4 * node + OUTPUT === site >> 1 ? acting : this.encode(formula, node, passed);
   }
 
   /** Larrabee's clauses: the fault has to show at every node of some path from its site to a sink. */
