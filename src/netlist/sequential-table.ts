@@ -1,7 +1,7 @@
 import type { TableLogic, TableRow } from './design.js';
 import { rowMatches, unpack } from './evaluate.js';
 import type { StorageRule } from './storage.js';
-import { sensed, X, type Value } from './values.js';
+import { either, sensed, X, type Value } from './values.js';
 
 /** Up to this many inputs, each step is looked up once and remembered. */
 const REMEMBERED_INPUTS = 8;
@@ -58,14 +58,28 @@ export class SequentialTable implements StorageRule {
       word = (word & ~mask) | (after & mask);
       if (from === sensed((word & mask) >> (2 * pin))) continue;
       const next = this.step(state, word, pin, from);
-      if (!starting || next !== X) state = next;
+      if (!starting || next !== X || this.passesUnknown(word)) state = next;
     }
     return state;
   }
 
   refresh(state: Value, word: number, starting: boolean): Value {
     const next = this.lookUp(this.levelRows, state, word, -1, 0) ?? state;
-    return starting && next === X ? state : next;
+    return starting && next === X && !this.passesUnknown(word) ? state : next;
+  }
+
+  /** Whether this is an open latch with unknown data: some pin at X would decide the state, whatever that was. */
+  private passesUnknown(word: number): boolean {
+    if (this.edgeTriggered) return false;
+    for (let pin = 0; pin < this.inputCount; pin++) {
+      if (((word >> (2 * pin)) & 3) < X) continue;
+      const [low, high] = [0, 1].map((level) => {
+        const filled = (word & ~(3 << (2 * pin))) | (level << (2 * pin));
+        return either(this.step(0, filled, pin, X), this.step(1, filled, pin, X));
+      });
+      if ((low ^ high) === 1) return true;
+    }
+    return false;
   }
 
   /** Whether, from rest at this word of 0s and 1s, turning one pin over turns the state over. */

@@ -64,8 +64,9 @@ class NativeStorage implements StorageRule {
 
   refresh(state: Value, word: number, starting: boolean): Value {
     if (this.edgeTriggered) return this.overridden(state, state, word, starting);
-    const passed = choose(activity(word, 1, this.active), state, sensed(word & 3));
-    return this.overridden(starting && passed === X ? state : passed, state, word, starting);
+    const open = activity(word, 1, this.active);
+    const passed = starting && open === X ? state : choose(open, state, sensed(word & 3));
+    return this.overridden(passed, state, word, starting);
   }
 
   /** What the asynchronous pins leave of `wanted`. */
@@ -80,6 +81,11 @@ class NativeStorage implements StorageRule {
     const both = this.both === 'hold' ? state : typeof this.both === 'number' ? this.both : X;
     return choose(clear, choose(preset, wanted, ONE), choose(preset, ZERO, both));
   }
+}
+
+/** `before`, with a flip-flop's clock already as it is `after`, so that `next` sees no edge. */
+export function withoutEdge({ edgeTriggered, clockPin }: StorageRule, before: number, after: number): number {
+  return edgeTriggered ? before ^ ((before ^ after) & (3 << (2 * clockPin))) : before;
 }
 
 /** For a behaviour that `isStorage`. */

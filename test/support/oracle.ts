@@ -257,8 +257,8 @@ export class Oracle {
     };
     let state = gate.result;
     if (gate.type === 'latch') {
-      const passed = exactly([level(now[1], gate.active)], ([open]) => (open ? all([now[0]]) : state));
-      if (!held || passed !== 'X') state = passed;
+      const enable = level(now[1], gate.active);
+      if (!held || enable !== 'X') state = exactly([enable], ([open]) => (open ? all([now[0]]) : state));
     } else {
       const edge = level(old[1], gate.active) + level(now[1], gate.active);
       const taken = forced(all([old[0]]), old);
