@@ -1,6 +1,6 @@
 /** Equivalence of stuck-at faults: along a net with one reader, and within a combinational leaf. */
 import { isStorage, NO_DELAY, type Circuit } from '../netlist/circuit.js';
-import { evaluatorOf } from '../netlist/evaluate.js';
+import { evaluatorOf, isMonotone } from '../netlist/evaluate.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { ONE, X, ZERO } from '../netlist/values.js';
 
@@ -119,10 +119,11 @@ function leadersWithin(netlist: Netlist, leaf: number): number[] {
   };
   const leaderByResponse = new Map<string, number>();
   const allUnknown = (4 ** inputs.length - 1) * (2 / 3);
+  const monotone = order.every((gate) => isMonotone(circuit.behaviours[circuit.behaviour[gate]]));
   return separate.map((fault) => {
     // What is known with every other input at X is known from the start, and never moves.
     let response = respond(fault, allUnknown);
-    if (response.includes(String(X))) {
+    if (!monotone || response.includes(String(X))) {
       if (!oneGate || rowCount === 1 || hasOtherInputs) return fault;
       for (let row = 0; row < rowCount; row++) response += respond(fault, row);
     }

@@ -42,7 +42,7 @@ export class Structure {
     this.observed = new Uint8Array(circuit.gateCount);
     for (const line of setup.observed) this.observed[line] = 1;
     this.connected = this.reachBack(() => true);
-    this.visible = fixed.length === 0 ? this.connected : this.reachBack((gate, pin) => this.passes(gate, pin));
+    this.visible = fixed.length === 0 ? this.connected : this.reachBack((gate, pin) => this.isOpen(gate, pin));
   }
 
   reasonFor(fault: number): StructuralReason | undefined {
@@ -59,7 +59,7 @@ export class Structure {
     if (constant !== X) return this.escapes(driver, slots) ? undefined : 'blocked';
     const passed = gates.some(
       (gate, index) =>
-        this.leadsOn(gate, this.visible) && this.passes(gate, slots[index] - this.circuit.inputStart[gate]),
+        this.leadsOn(gate, this.visible) && this.isOpen(gate, slots[index] - this.circuit.inputStart[gate]),
     );
     return passed ? undefined : 'blocked';
   }
@@ -118,6 +118,14 @@ export class Structure {
       inputs[pin] = freed.includes(slot) ? X : this.constants[inputLines[slot]];
     }
     return inputs;
+  }
+
+  /** `passes` with no constant undone. It does not read every pin of a wide gate again for each. */
+  private isOpen(gate: number, pin: number): boolean {
+    const { behaviours, behaviour, inputStart, inputLines } = this.circuit;
+    const { logic, inputCount } = behaviours[behaviour[gate]];
+    if (inputCount <= TABLE_INPUTS || isStorage(logic)) return this.passes(gate, pin);
+    return this.constants[gate] === X && this.constants[inputLines[inputStart[gate] + pin]] === X;
   }
 
   /** Whether a change on a pin can show at the gate's output, given the constants on its pins. */

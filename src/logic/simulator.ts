@@ -154,12 +154,14 @@ export class LogicSimulator {
   /** Runs until nothing is pending, and moves on to the time of the next step. */
   runUntilQuiet(): void {
     const { executive, guard } = this;
-    let instants = 0;
-    while (executive.nextTime() < Infinity) {
+    const longestRipple = executive.now + this.network.delays.total;
+    let suspicious = false;
+    for (let instants = 1; executive.nextTime() < Infinity; instants++) {
       this.runInstant();
-      if (++instants > UNWATCHED_INSTANTS && executive.nextTime() < Infinity) guard?.step('instant');
+      suspicious = instants > UNWATCHED_INSTANTS || executive.now > longestRipple;
+      if (suspicious && executive.nextTime() < Infinity) guard?.step('instant');
     }
-    if (instants > UNWATCHED_INSTANTS) guard?.finish('instant');
+    if (suspicious) guard?.finish('instant');
     this.advanceTo(this.network.delays.nextStep(executive.now));
   }
 

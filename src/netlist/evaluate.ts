@@ -123,3 +123,18 @@ export const truthTableOf = remembered((behaviour: Behaviour): Uint8Array => {
   for (let word = 0; word < table.length; word++) table[word] = evaluate(unpack(word, values));
   return table;
 });
+
+/**
+ * Whether an output that is known with some inputs at X stays so whatever they become. Only a table can break this,
+ * as that of `===` does; one too large to try is taken to.
+ */
+export const isMonotone = remembered((behaviour: Behaviour): boolean => {
+  if (behaviour.logic.kind !== 'table') return true;
+  if (behaviour.inputCount > TABLE_INPUTS) return false;
+  const table = truthTableOf(behaviour);
+  for (let shift = 0; shift < 2 * behaviour.inputCount; shift += 2) {
+    const blurred = (word: number): Value => table[(word & ~(3 << shift)) | (X << shift)];
+    if (table.some((value, word) => blurred(word) !== X && blurred(word) !== value)) return false;
+  }
+  return true;
+});

@@ -2,7 +2,7 @@ import { SimulatorDriver } from '../../logic/driver.js';
 import { LogicSimulator, type InjectedFault } from '../../logic/simulator.js';
 import type { StimulusPlayer, StimulusTarget } from '../../netlist/stimulus.js';
 import { openStimulus, tickOf } from '../../netlist/vector-player.js';
-import { LOOPED, type FaultSetup, type Verdicts } from '../engine.js';
+import type { FaultSetup, Verdicts } from '../engine.js';
 import { ActivityRecorder } from './activity.js';
 import type { Scorer } from './scorer.js';
 
@@ -32,7 +32,7 @@ export class LoneRun implements StimulusTarget {
       value: fault & 1,
       transition: setup.model === 'transition',
     };
-    const onLoopSetToX = (): void => void (verdicts.marks[place] |= scorer.isDropped(place) ? 0 : LOOPED);
+    const onLoopSetToX = (): void => scorer.loops(place);
     let goodValues: Uint8Array;
     this.good = new SimulatorDriver(
       new LogicSimulator(circuit, undefined, options),

@@ -29,7 +29,12 @@ export class Machines {
   private readonly hasFeedback: boolean;
   private readonly subcycleLimit: number;
 
-  constructor(setup: FaultSetup, faults: Int32Array) {
+  constructor(
+    setup: FaultSetup,
+    faults: Int32Array,
+    /** Called when a loop of the good circuit, and so of every machine still in the pass, is set to X. */
+    private readonly onSharedLoop: () => void,
+  ) {
     const { circuit } = setup;
     this.delays = new Delays(circuit, tickOf(circuit, setup.stimulus));
     this.lines = new Differences(setup, faults);
@@ -160,6 +165,7 @@ export class Machines {
         stateful.pinned[gate] = 1;
         stateful.impose(gate, X);
       }
+      this.onSharedLoop();
       watch = startWatch();
     }
     for (const gate of members) stateful.pinned[gate] = 0;

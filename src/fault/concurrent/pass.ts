@@ -34,7 +34,7 @@ export class ConcurrentPass implements StimulusTarget {
     verdicts: Verdicts,
     saved?: SavedPass,
   ) {
-    this.machines = new Machines(setup, faults);
+    this.machines = new Machines(setup, faults, () => faults.forEach((_, machine) => scorer.loops(machine)));
     this.activity = new ActivityRecorder(setup, verdicts.activity);
     this.reached = new Uint8Array(faults.length).fill(X);
     if (saved) this.restore(saved);

@@ -1,5 +1,5 @@
 import { X, type Value } from '../../netlist/values.js';
-import { POSSIBLE, type FaultSetup, type Verdicts } from '../engine.js';
+import { LOOPED, POSSIBLE, type FaultSetup, type Verdicts } from '../engine.js';
 
 /** Turns differences at the observation points into verdicts. */
 export class Scorer {
@@ -41,6 +41,11 @@ export class Scorer {
     if (again) return;
     this.lastVector[place] = this.vector;
     if (detections[place]++ === 0) firstVector[place] = this.vector;
+  }
+
+  /** A fault's circuit has had a loop set to X. */
+  loops(place: number): void {
+    if (!this.isDropped(place)) this.verdicts.marks[place] |= LOOPED;
   }
 
   isDropped(place: number): boolean {
