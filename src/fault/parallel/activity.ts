@@ -56,8 +56,8 @@ export class NodeActivity {
 
   /** A view of a byte for each node. */
   get bytes(): Uint8Array {
-    const { buffer } = this.kernel.bytes;
-    return new Uint8Array(buffer, new Uint32Array(buffer, this.record, 1)[0], this.network.firstSink);
+    const { kernel } = this;
+    return kernel.view(new Uint32Array(kernel.bytes.buffer, this.record, 1)[0], this.network.firstSink);
   }
 }
 

@@ -10,7 +10,7 @@ import { scheduleOfSetup } from './plan.js';
 import type { Run } from './run.js';
 import type { Schedule } from './schedule.js';
 
-const LAYOUT = 'parallel-1';
+const LAYOUT = 'parallel-2';
 const SLICE_MILLISECONDS = 100;
 
 interface SavedState {
@@ -33,7 +33,7 @@ class ParallelEngine implements FaultEngine {
     snapshot: EngineSnapshot | undefined,
   ) {
     const { kernel } = (this.lease = leaseKernel(schedule.network));
-    const faults = (this.faults = new FaultTable(kernel, schedule.network, task.faults, setup));
+    const faults = (this.faults = new FaultTable(this.lease, task.faults, setup));
     this.reported = { ...emptyVerdicts(task.faults.length, setup.circuit.gateCount), dictionary: faults.dictionary };
     const start = snapshot?.vectorsDone ?? task.vectors?.start ?? 0;
     const context = { setup, schedule, kernel, faults, start, end: task.vectors?.end ?? setup.vectorLimit ?? Infinity };

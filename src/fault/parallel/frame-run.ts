@@ -22,13 +22,13 @@ export class FrameRun implements Run {
   private readonly atWaits: NodeActivity | undefined;
 
   constructor(private readonly context: RunContext) {
-    const { setup, schedule, kernel, faults, start } = context;
-    kernel.call.prepareFrames();
+    const { setup, schedule, kernel, start } = context;
+    kernel.call.allocateFrames();
     this.atCycleEnds = new NodeActivity(kernel, schedule.network);
     this.atWaits = schedule.framing.everyWait ? new NodeActivity(kernel, schedule.network) : undefined;
     this.feed = new FrameFeed(context, (frameCount) => this.gradeBlock(frameCount));
     if (start > 0 || setup.stimulus.scan || !schedule.initialStates.includes(X)) return;
-    faults.setDormant(true);
+    kernel.call.setDormant(true);
     this.scout = new FrameFeed(context, () => (this.dormantCount = kernel.call.wakeFaults()));
   }
 
@@ -56,10 +56,10 @@ export class FrameRun implements Run {
   }
 
   private stepScout(scout: FrameFeed): void {
-    const { faults } = this.context;
+    const { kernel, faults } = this.context;
     if (!scout.step()) faults.leaveOutDormant();
     else if (this.dormantCount > faults.count * DORMANT_SHARE && scout.stepper.states.includes(X)) return;
-    else faults.setDormant(false);
+    else kernel.call.setDormant(false);
     scout.close();
     this.scout = undefined;
   }

@@ -8,7 +8,7 @@ import type { Network } from './layout.js';
 export const LANES = 512;
 
 /** As in `assembly/index.ts`. Both go up with any change in what the two sides expect of each other. */
-const REVISION = 2;
+const REVISION = 3;
 
 export interface KernelFunctions {
   readonly REVISION?: WebAssembly.Global;
@@ -25,8 +25,19 @@ export interface KernelFunctions {
     nextState: number,
   ): void;
   allocatePlanes(): void;
-  allocateFaults(count: number, limit: number, dictionary: boolean, transition: boolean): number;
-  listFaults(dormant: boolean): void;
+  openTask(
+    faults: number,
+    count: number,
+    sites: number,
+    limit: number,
+    dictionary: boolean,
+    transition: boolean,
+  ): number;
+  reportTask(firstVectors: number, detections: number, marks: number): void;
+  tableAddress(): number;
+  tableBytes(): number;
+  listFaults(dormant: boolean): number;
+  setDormant(dormant: boolean): void;
   wakeFaults(): number;
   sweepFaults(openVector: number): number;
   fillSource(node: number, value: number): void;
@@ -36,16 +47,18 @@ export interface KernelFunctions {
   evaluateBlock(): void;
   preparePatterns(): void;
   gradePatterns(firstVector: number, activity: number): number;
-  prepareFrames(): void;
+  allocateFrames(): void;
   describeFrame(frame: number, flags: number, vector: number): void;
   maskFrame(frame: number, mask: number): void;
   gradeFrames(count: number): void;
   reserveEntries(count: number): number;
+  entryCount(): number;
   entriesAddress(): number;
   allocateActivity(): number;
   noteFrames(activity: number, count: number, noting: number): void;
-  step(sources: number, sourceCount: number, pairs: number, program: number, programEnd: number): void;
-  gather(addresses: number, count: number, values: number): void;
+  buildProgram(operations: number, operands: number, count: number, firstGate: number, firstSink: number): void;
+  step(sources: number): void;
+  gather(firstPoint: number, count: number, values: number): void;
 }
 
 const BINARY = 'build/parallel.wasm';
@@ -66,7 +79,7 @@ export class Kernel {
   readonly call: KernelFunctions;
   /** Hears of each entry for the dictionary. */
   onDetection: (fault: number, vector: number, point: number) => void = () => {};
-  private view = new Uint8Array(0);
+  private memory = new Uint8Array(0);
 
   constructor() {
     compiled ??= compile();
@@ -78,8 +91,12 @@ export class Kernel {
 
   /** All its memory. Any call that allocates may leave an older view empty. */
   get bytes(): Uint8Array {
-    if (this.view.length === 0) this.view = new Uint8Array(this.call.memory.buffer);
-    return this.view;
+    if (this.memory.length === 0) this.memory = new Uint8Array(this.call.memory.buffer);
+    return this.memory;
+  }
+
+  view(address: number, bytes: number): Uint8Array {
+    return this.bytes.subarray(address >>> 0, (address >>> 0) + bytes);
   }
 
   /** Gives the address. */
@@ -95,38 +112,39 @@ export class Kernel {
   }
 }
 
-/** A kernel that has a network laid out in it, lent for one task. */
-export interface Lease {
+/** A kernel that has a network laid out in it. */
+interface LoadedKernel {
   readonly kernel: Kernel;
+  /** The address of the network's `sites`. */
+  readonly sites: number;
+}
+
+/** Such a kernel, lent for one task. */
+export interface Lease extends LoadedKernel {
   /** Frees the task's memory, and leaves the kernel to the next task. */
   end(): void;
 }
 
-const idleKernels = new WeakMap<Network, Kernel>();
+const idleKernels = new WeakMap<Network, LoadedKernel>();
+
+function loadKernel(network: Network): LoadedKernel {
+  const { nodeCount, firstState, firstGate, firstSink, firstNextState } = network;
+  const kernel = new Kernel();
+  const [operations, operands] = [kernel.copyIn(network.operations), kernel.copyIn(network.operands)];
+  kernel.call.buildGraph(operations, operands, nodeCount, firstState, firstGate, firstSink, firstNextState);
+  kernel.call.allocatePlanes();
+  return { kernel, sites: kernel.copyIn(network.sites) };
+}
 
 export function leaseKernel(network: Network): Lease {
-  let kernel = idleKernels.get(network);
+  const loaded = idleKernels.get(network) ?? loadKernel(network);
   idleKernels.delete(network);
-  if (kernel === undefined) {
-    const { operations, operands, nodeCount, firstState, firstGate, firstSink, firstNextState } = network;
-    kernel = new Kernel();
-    kernel.call.buildGraph(
-      kernel.copyIn(operations),
-      kernel.copyIn(operands),
-      nodeCount,
-      firstState,
-      firstGate,
-      firstSink,
-      firstNextState,
-    );
-    kernel.call.allocatePlanes();
-  }
-  const mark = kernel.allocate(0);
+  const mark = loaded.kernel.allocate(0);
   return {
-    kernel,
+    ...loaded,
     end() {
-      kernel.call.release(mark);
-      idleKernels.set(network, kernel);
+      loaded.kernel.call.release(mark);
+      idleKernels.set(network, loaded);
     },
   };
 }

@@ -3,7 +3,7 @@
  * A value is two rails: low is 1 where it is surely 1, and high where it may be 1. Without X the two are one plane.
  */
 import { allGates, allGatesEnd } from './cone';
-import { AND, firstGate, firstNextState, firstState, Node, nodeCount, XOR } from './graph';
+import { AND, firstGate, firstNextState, firstState, isState, Node, nodeCount, XOR } from './graph';
 import { allocate } from './memory';
 import { Row, ROW, ROW_SHIFT, Word, WORD } from './row';
 
@@ -116,8 +116,7 @@ export function launchBlock(): void {
   earlierLow = low;
   earlierHigh = high;
   for (let node: u32 = 2; node < firstGate; node++) {
-    const flipFlop = node - firstState;
-    const from = (flipFlop < nodeCount - firstNextState ? firstNextState + flipFlop : node) << ROW_SHIFT;
+    const from = (isState(node) ? node - firstState + firstNextState : node) << ROW_SHIFT;
     Row.copy(goodLow + (node << ROW_SHIFT), low + from);
     Row.copy(goodLow + planeBytes + (node << ROW_SHIFT), high + from);
   }

@@ -6,7 +6,6 @@ import { ROW_SHIFT } from './row';
 /** Takes an entry of the dictionary. */
 declare function recordDetection(fault: u32, vector: f64, point: u32): void;
 
-/** ../fault-table.ts reads and writes these too. */
 @unmanaged
 export class Fault {
   firstVector: f64;
@@ -17,6 +16,7 @@ export class Fault {
   /** Where its flip-flops differ from the good ones: a stretch of the entries in `states.ts`. */
   stateStart: u32;
   stateCount: u32;
+  /** As `Verdicts.marks`: 1 once it has shown X against a known value. */
   possible: u8;
   /** Some flip-flop differs on one rail only. */
   blurred: u8;
@@ -27,6 +27,10 @@ export class Fault {
   dormant: u8;
   /** The kind of group that it is dealt into. */
   pile: u8;
+
+  @inline static numbered(record: u32): Fault {
+    return changetype<Fault>(table + record * FAULT_BYTES);
+  }
 
   /** From an entry in a list of faults. */
   @inline static at(entry: usize): Fault {
@@ -75,25 +79,39 @@ export let transition: bool = false;
 export let live: usize = 0;
 export let liveEnd: usize = 0;
 
-/** Gives the address of the records, to be filled in. */
-export function allocateFaults(count: u32, limit: i32, dictionary: bool, isTransition: bool): usize {
+export function allocateFaults(count: u32, limit: i32, dictionary: bool, isTransition: bool): void {
   detectionLimit = limit;
   keepsDictionary = dictionary;
   transition = isTransition;
   table = allocate(count * FAULT_BYTES);
   live = allocate(4 * count);
   tableEnd = table + count * FAULT_BYTES;
+}
+
+export function tableAddress(): usize {
   return table;
 }
 
-/** Lists the faults that are dormant, or else those that are not. */
-export function listFaults(dormant: bool): void {
+export function tableBytes(): usize {
+  return tableEnd - table;
+}
+
+/** Makes all faults dormant, or wakes them all; and lists them. */
+export function setDormant(dormant: bool): void {
+  for (let address = table; address < tableEnd; address += FAULT_BYTES)
+    changetype<Fault>(address).dormant = u8(dormant);
+  listFaults(dormant);
+}
+
+/** Lists the faults that are dormant, or else those that are not. Gives their number. */
+export function listFaults(dormant: bool): u32 {
   liveEnd = live;
   for (let address = table; address < tableEnd; address += FAULT_BYTES) {
     if (changetype<Fault>(address).dormant !== u8(dormant)) continue;
     store<usize>(liveEnd, address);
     liveEnd += 4;
   }
+  return u32(liveEnd - live) >> 2;
 }
 
 /** Takes the dropped faults off the list, but for those that `openVector` may yet add entries to. Gives the number left. */

@@ -7,6 +7,7 @@ import { ROW_SHIFT } from './row';
 
 /** As in ../layout.ts. */
 const SOURCE: u32 = 0;
+export const BUFFER: u32 = 1;
 export const AND: u32 = 2;
 export const XOR: u32 = 3;
 export const MUX: u32 = 4;
@@ -44,6 +45,10 @@ export let firstState: u32 = 0;
 export let firstGate: u32 = 0;
 export let firstSink: u32 = 0;
 export let firstNextState: u32 = 0;
+
+export function isState(node: u32): bool {
+  return node - firstState < nodeCount - firstNextState;
+}
 
 /** `operations` and `operands` are copies of the network's arrays. */
 export function buildGraph(

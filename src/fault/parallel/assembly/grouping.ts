@@ -76,9 +76,8 @@ export function wakeFaults(): u32 {
       for (let word: usize = 0; word < ROW; word += WORD)
         if (v128.any_true(Trace.reaching(fault, word))) fault.dormant = 0;
     }
-    listFaults(true);
   }
-  return u32(liveEnd - live) >> 2;
+  return listFaults(true);
 }
 
 function findCycleEnds(): void {

@@ -2,37 +2,32 @@
 import { allocateBlock } from './block';
 import { allocateCone } from './cone';
 import { allocateDifferences } from './difference';
-import { allocateFrames } from './frames';
 import { allocateRegion } from './region';
-import { resetStates } from './states';
+import { orderNeighbours } from './task';
 import { allocateTracing } from './tracing';
 
 export { allocateActivity, noteFrames } from './activity';
 export { evaluateBlock, fillSource, openBlock, storeFrame } from './block';
-export { allocateFaults, listFaults, sweepFaults } from './faults';
-export { describeFrame, maskFrame } from './frames';
+export { listFaults, setDormant, sweepFaults, tableAddress, tableBytes } from './faults';
+export { allocateFrames, describeFrame, maskFrame } from './frames';
 export { buildGraph } from './graph';
 export { gradeFrames, wakeFaults } from './grouping';
 export { allocate, release } from './memory';
 export { gradePatterns, preparePatterns } from './patterns';
 export { fillRandom } from './random';
-export { entriesAddress, reserveEntries } from './states';
-export { gather, step } from './stepper';
+export { entriesAddress, entryCount, reserveEntries } from './states';
+export { buildProgram, gather, step } from './stepper';
+export { openTask, reportTask } from './task';
 
 /** As in ../kernel.ts. */
-export const REVISION: i32 = 2;
+export const REVISION: i32 = 3;
 
 /** Once, after `buildGraph`. */
 export function allocatePlanes(): void {
+  orderNeighbours();
   allocateBlock();
   allocateCone();
   allocateDifferences();
   allocateTracing();
   allocateRegion();
-}
-
-/** For each task whose frames follow on each other. */
-export function prepareFrames(): void {
-  allocateFrames();
-  resetStates();
 }

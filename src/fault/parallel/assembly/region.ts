@@ -5,7 +5,7 @@
  */
 import { Good } from './block';
 import { Difference, differenceHigh, differenceLow, events, Injection, touched } from './difference';
-import { AND, firstGate, firstNextState, firstSink, firstState, Node, nodeCount, OUTPUT } from './graph';
+import { AND, firstGate, firstNextState, firstSink, firstState, isState, Node, nodeCount, OUTPUT } from './graph';
 import { allocate } from './memory';
 import { LANES, Row, ROW, ROW_SHIFT, WORD } from './row';
 
@@ -67,10 +67,6 @@ export function allocateRegion(): void {
 
 export function regionSize(): u32 {
   return u32(membersEnd - touched) >> 2;
-}
-
-function isState(node: u32): bool {
-  return node - firstState < nodeCount - firstNextState;
 }
 
 export function join(node: u32): void {

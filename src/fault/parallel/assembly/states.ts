@@ -39,3 +39,7 @@ export function turnStates(): void {
 export function entriesAddress(): usize {
   return newEntries;
 }
+
+export function entryCount(): u32 {
+  return newCount;
+}
