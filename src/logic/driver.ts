@@ -25,11 +25,13 @@ export class SimulatorDriver implements StimulusTarget {
   load(states: Uint8Array): void {
     const { flipFlops } = this.simulator.circuit;
     for (let index = 0; index < flipFlops.length; index++) this.simulator.setState(flipFlops[index], states[index]);
+    this.simulator.network.loading = true;
   }
 
   wait(time?: number): void {
     if (time === undefined) this.simulator.runUntilQuiet();
     else this.simulator.runBefore(time);
+    this.simulator.network.loading = false;
   }
 
   settle(): void {

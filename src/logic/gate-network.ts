@@ -10,6 +10,7 @@ import { NO_EVENT } from '../kernel/event-pool.js';
 import type { Executive } from '../kernel/executive.js';
 import { ReadyQueue } from '../kernel/ready-queue.js';
 import { fanoutOf, NO_DELAY, slotGatesOf, type Circuit } from '../netlist/circuit.js';
+import { withoutEdge } from '../netlist/storage.js';
 import { X, type Value } from '../netlist/values.js';
 import { Delays } from './delays.js';
 import { filtered, TRANSPARENT } from './filters.js';
@@ -43,6 +44,8 @@ export class GateNetwork {
   readonly holding: Uint8Array;
   /** In this subcycle, storage obeys the levels on its pins even if none has changed. */
   refreshing = false;
+  /** Flip-flops are being loaded, and ignore their clocks. */
+  loading = false;
   /** Hears of every change of a line that is marked as watched. */
   listener: LineListener = () => {};
   readonly changeCode: number;
@@ -259,7 +262,8 @@ export class GateNetwork {
       case STORAGE: {
         const rule = plan.rules[behaviour]!;
         const holding = this.holding[gate] === 1;
-        const state = rule.next(this.projected[gate], previous[gate], word, holding);
+        const before = this.loading ? withoutEdge(rule, previous[gate], word) : previous[gate];
+        const state = rule.next(this.projected[gate], before, word, holding);
         previous[gate] = word;
         return this.refreshing ? rule.refresh(state, word, holding) : state;
       }

@@ -14,3 +14,18 @@ test.each([
   expect(await Promise.all(['X1', 'Z1', 'X0', '1X', '11'].map(first))).toEqual(['X', 'X', '0', '0', '1']);
   expect((await gradeFaults(netlist, { vectors: ['X1'], init: 0 })).summary.detected).toBe(0);
 });
+
+test.each([
+  ['a clock gated by OR', 'or (tick, clock, other);'],
+  ['a ripple clock', 'buf (tick, other);'],
+  ['a late ripple clock', 'buf #2 (tick, other);'],
+])('a scan load is not undone by the edge that it makes on %s', async (_, clocking) => {
+  const netlist = await verilog(`module top(input clock, d, output reg q); reg other; ${clocking}
+    always @(posedge clock) other <= other;
+    always @(posedge tick) q <= d; endmodule`);
+  // d, other, q. Each load that raises `other` puts 1 into q, whose data is 0.
+  const options = { vectors: ['000', '011', '000', '011'], scan: true, clocks: ['clock'] };
+  expect((await simulate(netlist, options)).responses).toEqual(['000', '111', '000', '111']);
+  const { faults } = await gradeFaults(netlist, options);
+  expect(faults.find(({ pin, type }) => pin === 'output' && type === 'sa0')!.vector).toBe(2);
+});

@@ -140,6 +140,7 @@ export class Oracle {
   private now = 0;
   private held: Set<Gate>;
   private starting = true;
+  private loading = false;
   /** What reached a slow site in the cycle before; undefined in a fault-free cycle. */
   private before: string | undefined;
   private reached = 'X';
@@ -182,6 +183,7 @@ export class Oracle {
     design.inputs.forEach((net, column) => this.set(this.byNet.get(net)!, row[column]));
     if (options.scan) flipFlops.forEach((gate, column) => this.set(gate, row[design.inputs.length + column]));
     if (options.scan && this.starting) this.held = new Set([...this.held, ...flipFlops]);
+    this.loading = options.scan === true;
     let response = '';
     for (let cycle = 0; cycle < (launch ? 2 : 1); cycle++) {
       this.before = (launch ? cycle : index) === 0 ? undefined : this.reached;
@@ -209,7 +211,7 @@ export class Oracle {
   }
 
   private endCycle() {
-    this.starting = false;
+    this.starting = this.loading = false;
     this.held.clear();
     const site = this.fault?.site;
     const pin = this.gates.flatMap(({ inputs }) => inputs).find((input) => input.site === site);
@@ -259,7 +261,7 @@ export class Oracle {
     if (gate.type === 'latch') {
       const enable = level(now[1], gate.active);
       if (!held || enable !== 'X') state = exactly([enable], ([open]) => (open ? all([now[0]]) : state));
-    } else {
+    } else if (!this.loading) {
       const edge = level(old[1], gate.active) + level(now[1], gate.active);
       const taken = forced(all([old[0]]), old);
       if (edge === '01') state = taken;

@@ -56,11 +56,13 @@ export class ConcurrentPass implements StimulusTarget {
       stateful.impose(gate, states[index]);
       this.refresh(gate, this.starting);
     });
+    stateful.loading = true;
   }
 
   wait(time?: number): void {
     if (time === undefined) this.machines.runUntilQuiet();
     else this.machines.executive.runBefore(time);
+    this.machines.stateful.loading = false;
     this.activity.afterWait(this.machines.lines.good);
   }
 

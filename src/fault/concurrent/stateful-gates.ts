@@ -14,6 +14,7 @@ import type { Delays } from '../../logic/delays.js';
 import { filtered } from '../../logic/filters.js';
 import { INPUT, PATHS, STORAGE, TABLE, WIDE } from '../../logic/gate-plan.js';
 import { NO_DELAY } from '../../netlist/circuit.js';
+import { withoutEdge } from '../../netlist/storage.js';
 import { X, type Value } from '../../netlist/values.js';
 import { OUTPUT, PIN_BITS, TOUCHED, type Differences } from './differences.js';
 import { ListHeap } from './list-heap.js';
@@ -39,6 +40,7 @@ export class StatefulGates {
   readonly pinned: Uint8Array;
   poweringUp = true;
   refreshing = false;
+  loading = false;
   /** While set, gains each machine whose value on some line changes. */
   moved: Set<number> | undefined;
   private readonly dueCode: number;
@@ -218,7 +220,8 @@ export class StatefulGates {
     else if (kind === STORAGE) {
       const rule = plan.rules[behaviour]!;
       const holding = this.holding[gate] === 1;
-      value = this.poweringUp ? projected : rule.next(projected, cells[at + PREVIOUS], word, holding);
+      const before = this.loading ? withoutEdge(rule, cells[at + PREVIOUS], word) : cells[at + PREVIOUS];
+      value = this.poweringUp ? projected : rule.next(projected, before, word, holding);
       if (this.poweringUp || this.refreshing) value = rule.refresh(value, word, holding);
       cells[at + PREVIOUS] = word;
     } else if (kind === PATHS) {
