@@ -5,6 +5,7 @@ import type { Grading } from '../fault/grading.js';
 import { netlistHashOf, sortedPinsOf } from '../fault/listing.js';
 import { siteName } from '../fault/notation.js';
 import type { FaultResult, TestConditions } from '../fault/result.js';
+import { nameFault } from '../fault/universe.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { conditionsOf } from './fault-setup.js';
 
@@ -21,19 +22,30 @@ export function checkEarlier(netlist: Netlist, setup: FaultSetup, earlier: Fault
     refuse(`is only shard ${earlier.shard.index} of ${earlier.shard.count}`, 'merge the shards first');
 }
 
-export function inherit(
-  netlist: Netlist,
-  grading: Grading,
-  earlier: FaultResult,
-  { scan, held }: TestConditions,
-): void {
-  const sameConditions =
-    earlier.conditions.scan === scan && JSON.stringify(earlier.conditions.held) === JSON.stringify(held);
+/** The conditions of a suite whose last test has these. */
+export function suiteConditions({ conditions: earlier }: FaultResult, last: TestConditions): TestConditions {
+  const same = !earlier.mixed && earlier.scan === last.scan && earlier.held.join() === last.held.join();
+  return same ? last : { ...last, mixed: true };
+}
+
+export function inherit(netlist: Netlist, grading: Grading, earlier: FaultResult, { mixed }: TestConditions): void {
   const pins = new Map(sortedPinsOf(netlist).map((pin) => [`${siteName(pin)} ${pin.net}`, pin.index]));
+  const graded = new Uint8Array(grading.universe.representatives.length);
   for (const record of earlier.faults) {
     const pin =
       pins.get(`${siteName(record)} ${record.net}`) ??
       fail('foreign-result', `this netlist has no site ${siteName(record)}`);
-    grading.inherit(2 * pin + +(record.type === 'sa1' || record.type === 'stf'), record, sameConditions);
+    const fault = 2 * pin + +(record.type === 'sa1' || record.type === 'stf');
+    grading.inherit(fault, record, !mixed);
+    graded[grading.universe.classOf[fault]] = 1;
   }
+  const [missing] = grading.representatives((own) => graded[own] === 0);
+  if (missing === undefined) return;
+  const name = nameFault(netlist, earlier.model, missing);
+  fail(
+    'foreign-result',
+    `the earlier result is of other faults: it has no verdict on ${siteName(name)} ${name.type}`,
+    undefined,
+    'choose the same faults for every test of a suite, and for a sample give the same --seed',
+  );
 }

@@ -14,7 +14,7 @@ import type { SimulationResult } from '../logic/simulation-result.js';
 import { feedbackOf } from '../netlist/feedback.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { vectorCountOf } from '../netlist/stimulus.js';
-import { checkEarlier, inherit } from './earlier-result.js';
+import { checkEarlier, inherit, suiteConditions } from './earlier-result.js';
 import { conditionsOf, pointNames, prepareSetup } from './fault-setup.js';
 import { sourceOf, type Input } from './load.js';
 import { checkCount, type RunOptions } from './options.js';
@@ -101,7 +101,7 @@ export async function gradeAndProve(netlist: Netlist, options: FaultOptions, pro
   const good = await runGoodCircuit(netlist, subject.setup, options);
   const setup = good?.stopped ? { ...subject.setup, vectorLimit: good.vectors } : subject.setup;
   const vectors = good?.vectors ?? vectorCountOf(setup.stimulus)!;
-  const conditions = conditionsOf(netlist, setup);
+  const conditions = after ? suiteConditions(after, conditionsOf(netlist, setup)) : conditionsOf(netlist, setup);
 
   const chosen = shard ? shardOf(subject.chosen, universe, shard) : subject.chosen;
   const grading = new Grading(netlist, setup, universe, chosen, nDetect);

@@ -72,7 +72,12 @@ const RESULT: Fields = {
   model: oneOf('stuck-at', 'transition'),
   engines: (value) =>
     listOf(shaped({ engine: ENGINE, faults: whole(0), reason: text }))(value) && (value as []).length > 0,
-  conditions: shaped({ scan: truth, held: listOf(text), observed: nullable(listOf(text)) }),
+  conditions: shaped({
+    scan: truth,
+    held: listOf(text),
+    observed: nullable(listOf(text)),
+    mixed: optional(oneOf(true)),
+  }),
   netlistHash: text,
   fingerprint: text,
   shard: optional((value) => isObject(value) && whole(1)(value.count) && whole(1, value.count as number)(value.index)),

@@ -62,6 +62,8 @@ export interface TestConditions {
   readonly held: readonly string[];
   /** Null for all outputs. */
   readonly observed: readonly string[] | null;
+  /** These are the last test's, and an earlier one of the suite had others. */
+  readonly mixed?: true;
 }
 
 export interface FaultResult {

@@ -146,6 +146,28 @@ describe('choosing faults', () => {
   });
 });
 
+describe('a suite', () => {
+  const text = 'INPUT(a)\nINPUT(mode)\nOUTPUT(y)\ny = AND(a, mode)';
+
+  test('calls a fault untestable only if it is so under the conditions of every test', async () => {
+    const netlist = await bench(text);
+    const held = { vectors: ['00'], hold: { mode: '0' } };
+    const untestable = async (...tests) => {
+      let after;
+      for (const options of tests) after = plain(await gradeFaults(netlist, { ...options, after }));
+      return after.summary.untestable;
+    };
+    expect([await untestable(held, held, held), await untestable({ vectors: ['00'] }, held, held)]).toEqual([8, 0]);
+  });
+
+  test('refuses faults that its earlier tests did not grade', async () => {
+    const netlist = await bench(text);
+    const after = await gradeFaults(netlist, { vectors: ['11'], include: ['a'] });
+    await expect(gradeFaults(netlist, { vectors: ['00'], after })).rejects.toThrow('no verdict on');
+    expect((await gradeFaults(netlist, { vectors: ['01'], include: ['a'], after })).summary.faultCoverage).toBe(100);
+  });
+});
+
 test('an observed net is a reader, so its driver is no longer equivalent to the pin beyond', async () => {
   const netlist = await bench('INPUT(a)\nINPUT(b)\nOUTPUT(y)\nn = NOT(a)\ny = AND(n, b)');
   expect(verdictsOf(await gradeFaults(netlist, { vectors: ['00'], observe: ['n'] }))).toMatchObject({
