@@ -1,4 +1,5 @@
 import { findFault } from '../fault/notation.js';
+import type { FaultModel } from '../fault/universe.js';
 import { planStimulus } from '../formats/stimulus/plan.js';
 import { stimulusOf } from '../formats/stimulus/recipe.js';
 import type { TextSink } from '../formats/text/write.js';
@@ -31,16 +32,21 @@ export interface SimulationOptions extends RunOptions {
   readonly onViolation?: 'report' | 'x';
   /** One fault to simulate the circuit with, such as `u7/A sa0`. */
   readonly inject?: string;
+  /** `transition` applies each scan vector as two cycles, launch and capture, as `gradeFaults` then does. */
+  readonly model?: FaultModel;
 }
 
 /** Simulates a netlist. A loop or a mismatch is in the result; only bad input throws. */
 export async function simulate(netlist: Netlist, options: SimulationOptions): Promise<SimulationResult> {
   checkChoice('onLoop', options.onLoop, ['stop', 'x']);
   checkChoice('onViolation', options.onViolation, ['report', 'x']);
+  checkChoice('the model', options.model, ['stuck-at', 'transition']);
   const injected = options.inject === undefined ? undefined : findFault(netlist, options.inject);
   const transition = injected?.model === 'transition';
   const report = options.onDiagnostic ?? ((): void => {});
-  const stimulus = await stimulusOf(await planStimulus(netlist, options, { launch: transition, report }));
+  const stimulus = await stimulusOf(
+    await planStimulus(netlist, options, { launch: transition || options.model === 'transition', report }),
+  );
   if (options.saveVectors) {
     if (stimulus.kind !== 'vectors') fail('usage', 'only random vectors and vector files can be saved as vectors');
     writeVectors(stimulus, options.saveVectors);

@@ -105,6 +105,13 @@ describe('outputs', () => {
   });
 });
 
+test('sim applies transition tests as atpg wrote them', async () => {
+  const options = ['netlists/counter.xml', '--scan', '--model', 'transition'];
+  await gatewheel('atpg', ...options, '--out', scratch('launch.vectors'));
+  const { status, stdout } = await gatewheel('sim', ...options, '--vectors', scratch('launch.vectors'));
+  expect([status, stdout]).toEqual([0, expect.stringContaining('expected values met')]);
+});
+
 describe('a finding exits with 1 and still writes its outputs', () => {
   const inverter = scratch('inverter.bench', 'INPUT(a)\nOUTPUT(y)\ny = NOT(a)\n');
 

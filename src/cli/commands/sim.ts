@@ -23,7 +23,10 @@ export const simCommand: Command = {
   ],
   flags: {
     Design: { ...DESIGN_FLAGS, ...DELAY_FLAGS },
-    Stimulus: STIMULUS_FLAGS,
+    Stimulus: {
+      ...STIMULUS_FLAGS,
+      model: valueFlag('With transition, a scan vector is two cycles', ['stuck-at', 'transition']),
+    },
     Debugging: {
       why: valueFlag("Trace an unknown net to its cause, NET[@TIME], such as 'sum[3]@120ns'"),
       inject: valueFlag("Simulate with one fault, such as 'u7/A sa0'"),
@@ -64,6 +67,7 @@ export const simCommand: Command = {
       explain: net === undefined ? undefined : { net, time },
       onViolation: flags.text<'report' | 'x'>('on-violation'),
       inject: flags.text('inject'),
+      model: flags.text<'stuck-at' | 'transition'>('model'),
     });
     writeJson(result);
     html?.write(await (await import('../../report/html/simulation.js')).simulationPage(result));
