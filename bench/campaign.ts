@@ -24,9 +24,9 @@ interface Workload {
 }
 
 const WORKLOADS: readonly Workload[] = [
-  { name: 'parallel patterns', circuit: 'itc99/b17', vectors: 8e6, flags: ['--scan'] },
-  { name: 'parallel faults', circuit: 'itc99/b17', vectors: 60_000, flags: ['--init', '0'] },
-  { name: 'concurrent', circuit: 'iscas89/s38417', vectors: 2_000, flags: ['--init', '0', '--engine', 'concurrent'] },
+  { name: 'parallel patterns', circuit: 'itc99/b17', vectors: 3e6, flags: ['--scan'] },
+  { name: 'parallel faults', circuit: 'itc99/b17', vectors: 20_000, flags: ['--init', '0'] },
+  { name: 'concurrent', circuit: 'iscas89/s38417', vectors: 1_500, flags: ['--init', '0', '--engine', 'concurrent'] },
 ];
 const SHARD_COUNTS = [2, 4, 8];
 const FARM = { faults: 10_000_000, nodes: 100 };

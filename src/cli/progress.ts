@@ -11,7 +11,7 @@ import type { Stream } from './terminal.js';
 const BEFORE_BAR = 700;
 const BEFORE_LINE = 5_000;
 const MOST_BETWEEN_LINES = 300_000;
-const BAR_WIDTH = 24;
+const BAR_WIDTH = 20;
 
 function duration(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
-import { createRequire } from 'node:module';
+import { readdirSync, symlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
 import { packagePath } from '../../src/formats/text/package-path.js';
 import { seededRandom } from '../support/random.js';
 
@@ -28,12 +28,19 @@ export function stubbornBench(gates = 400, flipFlops = 12) {
   return [...lines, ...[...unread].map((name) => `OUTPUT(${name})`), ''].join('\n');
 }
 
-const TSX = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
-export const COMMAND = [process.execPath, '--import', TSX, packagePath('src/cli/main.ts')];
+/** Builds the package into a folder, since its processes start much sooner than those from the source. Gives the command. */
+export function buildCommand(folder: string) {
+  const entryPoints = readdirSync(packagePath('src'), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.ts') && !name.includes('assembly'))
+    .map((name) => packagePath(`src/${name}`));
+  buildSync({ entryPoints, outdir: `${folder}/dist`, outbase: packagePath('src'), format: 'esm' });
+  for (const name of ['package.json', 'node_modules', 'build']) symlinkSync(packagePath(name), `${folder}/${name}`);
+  return [process.execPath, `${folder}/dist/cli/main.js`];
+}
 
-/** Starts the command as a process of its own. */
-export function start(words: string[], options = {}, command = COMMAND) {
-  const child = spawn(command[0], [...command.slice(1), ...words], options);
+/** Starts a process of its own. */
+export function start([program, ...words]: string[], options = {}) {
+  const child = spawn(program, words, options);
   const run = { child, stdout: '', stderr: '', hasEnded: false };
   child.stdout.on('data', (text) => (run.stdout += text));
   child.stderr.on('data', (text) => (run.stderr += text));

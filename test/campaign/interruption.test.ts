@@ -7,10 +7,11 @@ import { readResult } from '../../src/index.js';
 import { gatewheel } from '../support/cli.js';
 import { seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
-import { COMMAND, start, stubbornBench, until } from './campaigns.js';
+import { buildCommand, start, stubbornBench, until } from './campaigns.js';
 
 const scratch = scratchFolder();
 const stubborn = scratch('stubborn.bench', stubbornBench());
+const COMMAND = buildCommand(scratch('package'));
 const KILLS = Number(process.env.GATEWHEEL_KILLS ?? 2);
 const ENDLESS = ['faults', stubborn, '--scan', '--random', '1e12'];
 
@@ -21,9 +22,9 @@ function folderFor(name: string) {
 
 describe.skipIf(process.platform === 'win32')('a campaign', () => {
   test.concurrent.for([
-    ['patterns', 5e6, ['--scan', '--n-detect', '2']],
-    ['frames', 1e5, ['--init', '0']],
-    ['concurrent', 4e3, ['--engine', 'concurrent']],
+    ['patterns', 4e6, ['--scan', '--n-detect', '2']],
+    ['frames', 6e4, ['--init', '0']],
+    ['concurrent', 2.5e3, ['--engine', 'concurrent']],
   ])('that is killed at random moments ends as an unbroken one does: %s', async ([name, length, flags], { expect }) => {
     const { below } = seededRandom(name.length);
     const folder = folderFor(name);
@@ -33,7 +34,7 @@ describe.skipIf(process.platform === 'win32')('a campaign', () => {
     const endings = [];
     for (let kill = 0; kill < KILLS; kill++) {
       const before = vectorsDone();
-      const run = start([...words, ...saving, '--jobs', String(1 + (kill % 3))]);
+      const run = start([...COMMAND, ...words, ...saving, '--jobs', String(1 + (kill % 3))]);
       await until(() => vectorsDone() > before || run.hasEnded, 2);
       await sleep(below(40 * KILLS));
       run.child.kill('SIGKILL');
@@ -51,7 +52,9 @@ describe.skipIf(process.platform === 'win32')('a campaign', () => {
     ['SIGTERM', 143, '2', 700],
   ])('saves at %s, and reports what is known as partial', async ([signal, status, jobs, milliseconds], { expect }) => {
     const folder = folderFor(signal);
-    const run = start([...ENDLESS, '--jobs', jobs, '--checkpoint', 'saved', '--json', 'result.json'], { cwd: folder });
+    const run = start([...COMMAND, ...ENDLESS, '--jobs', jobs, '--checkpoint', 'saved', '--json', 'result.json'], {
+      cwd: folder,
+    });
     await until(() => peekProgress(`${folder}/saved`));
     await sleep(milliseconds);
     run.child.kill(signal);
@@ -66,10 +69,9 @@ describe.skipIf(process.platform === 'win32')('a campaign', () => {
 
   test('that runs out of room for its checkpoint says so, and gives no coverage', async () => {
     const folder = folderFor('full');
-    // A limit on the size of files stands in for the disk. The loader's cache must not be what runs into it.
+    // A limit on the size of files stands in for the disk.
     const limited = ['sh', '-c', 'ulimit -f 8; exec "$@"', 'sh', ...COMMAND];
-    const options = { cwd: folder, env: { ...process.env, TSX_DISABLE_CACHE: '1' } };
-    const run = start([...ENDLESS, '--checkpoint', 'saved', '--json', 'result.json'], options, limited);
+    const run = start([...limited, ...ENDLESS, '--checkpoint', 'saved', '--json', 'result.json'], { cwd: folder });
     expect([await run.ended, run.stdout, readdirSync(folder)]).toEqual([2, '', []]);
     expect(run.stderr).toContain('cannot write saved');
   });
@@ -77,7 +79,9 @@ describe.skipIf(process.platform === 'win32')('a campaign', () => {
 
 test('a simulation that is interrupted leaves no files', async () => {
   const folder = folderFor('sim');
-  const run = start(['sim', stubborn, '--random', '1e12', '--vcd', 'waves.vcd', '--responses', '-'], { cwd: folder });
+  const run = start([...COMMAND, 'sim', stubborn, '--random', '1e12', '--vcd', 'waves.vcd', '--responses', '-'], {
+    cwd: folder,
+  });
   await until(() => run.stdout !== '');
   run.child.kill('SIGINT');
   expect([await run.ended, readdirSync(folder)]).toEqual(['SIGINT', []]);

@@ -40,7 +40,7 @@ test('a log gets an occasional plain line', () => {
 
 test('a terminal gets a bar, which is cleared at the end', () => {
   const text = shown(true, 10);
-  expect(text).toContain(`${'█'.repeat(12)}${'░'.repeat(12)} 5,000/10,000 vectors, coverage 75.00%, 5 s left`);
+  expect(text).toContain(`${'█'.repeat(10)}${'░'.repeat(10)} 5,000/10,000 vectors, coverage 75.00%, 5 s left`);
   expect([text.includes('\n'), text.endsWith('\x1b[2K')]).toEqual([false, true]);
 });
 

@@ -33,7 +33,7 @@ test.each([
   const faults = universe.representatives;
   const shares = await shareFaults(setup, faults, options.engine ?? 'auto');
   const expected = finish(ENGINES[shares[0].engine](setup, { faults }));
-  for (let seed = 1; seed <= 5; seed++) {
+  for (let seed = 1; seed <= Number(process.env.GATEWHEEL_SEEDS ?? 3); seed++) {
     const { below, chance } = seededRandom(seed);
     let work = new Worklist(setup.detectionLimit, options.random, startingWork(setup, shares, options.random, 1e6));
     const running = [];

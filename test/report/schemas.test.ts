@@ -40,6 +40,8 @@ test.each([
   ['faults', `faults netlists/adder.xml --random 3 --seed 2 --after ${earlier}`, 'tests'],
   ['faults', 'faults netlists/scan-counter.xml --stil netlists/scan-counter.stil', 'faults'],
   ['faults', `faults ${LOOP} --model transition`, 'loops partial'],
+  ['faults', `atpg netlists/adder.xml --out ${scratch('tests.vectors')}`, 'faults'],
+  ['loops', 'loops netlists/gate-latch.xml', 'loops'],
   ['faults', `merge ${earlier}`, 'faults'],
   ['simulation', `sim ${LOOP}`, 'loops stopped'],
   [

@@ -4,7 +4,7 @@ import { afterEach, describe, expect, test } from 'vitest';
 import { peekProgress } from '../../../src/campaign/checkpoint.js';
 import { gatewheel } from '../../support/cli.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { start, stubbornBench, until } from '../campaigns.js';
+import { buildCommand, start, stubbornBench, until } from '../campaigns.js';
 
 /** Only the cluster that .ci/slurm.sh starts, and never a real farm. */
 const { SLURM_CONF = '' } = process.env;
@@ -13,10 +13,11 @@ const hasCluster = existsSync(SLURM_CONF) && /^ClusterName=gatewheel$/m.test(rea
 const scratch = scratchFolder();
 const slurm = (command, ...words) => execFileSync(command, words, { encoding: 'utf8' }).trim();
 const AWKWARD = `it's "a" $HOME \`touch x\` %j;\\\n#SBATCH`;
+const COMMAND = hasCluster ? buildCommand(scratch('package')) : [];
 const runs = [];
 
 function submit(folder: string, words: string[]) {
-  runs.push(start(['faults', ...words], { cwd: folder }));
+  runs.push(start([...COMMAND, 'faults', ...words], { cwd: folder }));
   return runs.at(-1);
 }
 
@@ -41,7 +42,7 @@ afterEach(() => Promise.all(runs.splice(0).map((run) => run.child.kill('SIGINT')
 describe.skipIf(!hasCluster)(
   hasCluster ? 'on Slurm' : 'on Slurm (skipped: SLURM_CONF is not that of .ci/slurm.sh)',
   () => {
-    test('a campaign loses its supervisor and a task, and still equals the local result', async () => {
+    test('a campaign loses a task and then its supervisor, and still equals the local result', async () => {
       const folder = folderWithNetlist(AWKWARD);
       const subject = ['--random', '400k', '--init', '0', '--exclude', 'g1?'];
       const resources = [
@@ -68,24 +69,21 @@ describe.skipIf(!hasCluster)(
       const first = submit(folder, words);
       const job = await jobOf(first);
       expect(slurm('squeue', '--noheader', `--jobs=${job}_1`, '--format=%P %l %m %k')).toBe('test 17:00 300M a "b"');
-      first.child.kill('SIGKILL');
-
-      // Held, the task cannot finish before it is cancelled, however fast the machine is.
-      const second = submit(folder, words);
       const checkpoint = `${workFolder(folder)}/2.checkpoint`;
       await until(() => peekProgress(checkpoint)?.vectorsDone > 0, 2);
-      slurm('scancel', '--full', '--signal=STOP', `${job}_2`);
-      await until(() => second.stderr.includes('going on with') || second.hasEnded);
       slurm('scancel', `${job}_2`);
+      await until(() => first.stderr.includes('with 1 task') || first.hasEnded);
+      expect(first.stderr).toContain('shard 2 of 2 ended without a result (CANCELLED)');
       const saved = peekProgress(checkpoint).vectorsDone;
+      first.child.kill('SIGKILL');
+
+      const second = submit(folder, words);
       await until(() => {
         expect(peekProgress(checkpoint)?.vectorsDone ?? saved).toBeGreaterThanOrEqual(saved);
         return second.hasEnded;
       });
-
       expect(await second.ended, second.stderr).toBe(0);
-      expect(second.stderr).toContain('shard 2 of 2 ended without a result (CANCELLED)');
-      expect(second.stderr.match(/submitted Slurm job \d+ with .*/g)).toEqual([expect.stringContaining('with 1 task')]);
+      expect(second.stderr).not.toContain('submitted');
       const local = await gatewheel('faults', `${folder}/${AWKWARD}.bench`, ...subject, '--json', '-');
       expect(readFileSync(`${folder}/result.json`, 'utf8')).toBe(local.stdout);
       expect(readdirSync(folder).sort()).toEqual([`${AWKWARD}.bench`, 'result.json']);
