@@ -90,6 +90,7 @@ function gradeWithFsim(fsim: string, path: string, { vectors }: Work, folder: st
   const flipFlop = /^(\w+) *= *DFF\((\w+)\)/;
   const cuts = lines.flatMap((line) => flipFlop.exec(line)?.[1] ?? []);
   const text = [
+    '# FSIM takes the first line for a name',
     ...lines.filter((line) => line.startsWith('INPUT(')),
     ...cuts.map((net) => `INPUT(${net})`),
     ...cuts.map((net) => `OUTPUT(${net}_ppo)`),

@@ -39,10 +39,6 @@ export function sitePlace(site: number): number {
   return (site >> 1) & 3;
 }
 
-export function siteValue(site: number): number {
-  return site & 1;
-}
-
 /** The flip-flops that act when one of `circuit.inputs` goes to a level. */
 export interface ClockDomain {
   readonly input: number;

@@ -93,14 +93,15 @@ class Surveyor extends Framer implements Survey {
     this.unknownControls ||= unknown;
     if ((unknown || partlyKnown) && this.holds && !this.hasEmittedCycle)
       this.doubt ??= 'a set or reset is unknown while flip-flops hold their first state';
-    if (needsKnownControls && (unknown || partlyKnown || domains.some(({ input }) => this.inputs[input] >= X)))
+    // A flip-flop that resets others may come to hold X at any time, if only through a fault.
+    if (needsKnownControls && (unknown || controlledByState || domains.some(({ input }) => this.inputs[input] >= X)))
       this.doubtTables();
     this.hasEmittedCycle ||= (this.flags & END_CYCLE) !== 0;
     super.emit();
   }
 
   private doubtTables(): void {
-    this.doubt ??= 'a flip-flop that is a table meets an unknown clock, set or reset';
+    this.doubt ??= 'a flip-flop that is a table may meet an unknown clock, set or reset';
   }
 
   private checkSettled(): void {

@@ -58,7 +58,13 @@ describe('says why it is not exact', () => {
     ['can race', 'NATIVE f (n, a, clock, reset); NATIVE g (y, b, clock, n);'],
     ["'toggling' is no plain flip-flop", 'TOGGLE f (y, a, clock);'],
     ["'sees_x' treats X unlike any gate", 'ODD g (y, a);'],
-    ['a table meets an unknown', 'FLOP f (y, a, clock, reset);', ['100', 'X11']],
+    ['a table may meet an unknown', 'FLOP f (y, a, clock, reset);', ['100', 'X11']],
+    [
+      'a table may meet an unknown',
+      'FLOP f (n, a, clock, reset); not (m, n); FLOP g (y, b, clock, m);',
+      undefined,
+      { init: '0' },
+    ],
     ['hold their first state', 'NATIVE f (y, a, clock, reset);', ['X00', '011'], { init: '1' }],
   ])('%s', async (reason, body, vectors, options) => {
     expect(planParallel(await setupOf(body, vectors, options))).toEqual({

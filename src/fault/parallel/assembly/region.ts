@@ -5,7 +5,7 @@
  */
 import { Good } from './block';
 import { Difference, differenceHigh, differenceLow, events, Injection, touched } from './difference';
-import { AND, firstGate, firstNextState, firstSink, firstState, isState, Node, nodeCount, OUTPUT } from './graph';
+import { AND, firstGate, firstNextState, firstSink, firstState, isState, Node, nodeCount, OUTPUT, XOR } from './graph';
 import { allocate } from './memory';
 import { LANES, Row, ROW, ROW_SHIFT, WORD } from './row';
 
@@ -257,10 +257,34 @@ function evaluateAny(node: u32, frame: i32): void {
   const injection = Node.at(node).injection;
   const faultyWord = injection === 0 ? ROW : load<usize>(Injection.word(injection));
   frame &= LANES - 1;
-  for (let word: usize = 0; word < ROW; word += WORD) {
-    if (withUnknowns) Difference.evaluate(node, word, frame, true, word === faultyWord ? injection : 0);
-    else Difference.evaluate(node, word, frame, false, word === faultyWord ? injection : 0);
+  if (withUnknowns) {
+    for (let word: usize = 0; word < ROW; word += WORD)
+      Difference.evaluate(node, word, frame, true, word === faultyWord ? injection : 0);
+    return;
   }
+  const record = Node.at(node);
+  const row = usize(node) << ROW_SHIFT;
+  const first = Difference.lowRow(record.first, false);
+  const second = Difference.lowRow(record.second, false);
+  if (record.operation === XOR) {
+    for (let word: usize = 0; word < ROW; word += WORD)
+      v128.store(differenceLow + row + word, v128.xor(v128.load(first + word), v128.load(second + word)));
+  } else {
+    const third = Difference.lowRow(record.third, false);
+    const choice = Difference.goodLow(record.first, 0, frame);
+    const whenZero = Difference.goodLow(record.second, 0, frame);
+    const whenOne = Difference.goodLow(record.third, 0, frame);
+    const good = v128.bitselect(whenOne, whenZero, choice);
+    for (let word: usize = 0; word < ROW; word += WORD) {
+      const chosen = v128.bitselect(
+        v128.xor(v128.load(third + word), whenOne),
+        v128.xor(v128.load(second + word), whenZero),
+        v128.xor(v128.load(first + word), choice),
+      );
+      v128.store(differenceLow + row + word, v128.xor(chosen, good));
+    }
+  }
+  if (injection !== 0) Difference.evaluate(node, faultyWord, frame, false, injection);
 }
 
 function sweepBinary(frame: i32): void {
