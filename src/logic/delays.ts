@@ -2,7 +2,7 @@
 import { NO_DELAY, type Circuit, type GatePath } from '../netlist/circuit.js';
 import { unpack } from '../netlist/evaluate.js';
 import { evaluateExpression } from '../netlist/expression.js';
-import { delayRange } from '../netlist/feedback.js';
+import { delayRange, feedbackOf, longestRippleOf } from '../netlist/feedback.js';
 import { ONE, ZERO, type Value } from '../netlist/values.js';
 
 export class Delays {
@@ -12,8 +12,8 @@ export class Delays {
   readonly sourceBits: Int32Array;
   /** After this long, a pin's last change no longer bears on any delay. */
   readonly longestPath: number;
-  /** The longest delay of each gate, summed: no change can ripple on for longer without going round a loop. */
-  readonly total: number;
+  /** See `longestRippleOf`. Infinity with no feedback, where every change dies out. */
+  readonly longestRipple: number;
   private readonly paths: (readonly GatePath[])[];
   private readonly pinValues = new Uint8Array(15);
   private readonly unit: number;
@@ -28,15 +28,13 @@ export class Delays {
     this.sourceBits = Int32Array.from(this.paths, (paths) =>
       paths.reduce((bits, { pin }) => bits | (3 << (2 * pin)), 0),
     );
-    let [longestPath, total] = [0, 0];
+    let longestPath = 0;
     for (let gate = 0; gate < circuit.gateCount; gate++) {
-      if (circuit.delay[gate] === NO_DELAY) continue;
-      const longest = delayRange(circuit, gate)[1] / tick;
-      total += longest;
-      if (this.sourceBits[circuit.behaviour[gate]] !== 0) longestPath = Math.max(longestPath, longest);
+      if (this.sourceBits[circuit.behaviour[gate]] !== 0)
+        longestPath = Math.max(longestPath, delayRange(circuit, gate)[1] / tick);
     }
     this.longestPath = longestPath;
-    this.total = total;
+    this.longestRipple = feedbackOf(circuit).length === 0 ? Infinity : longestRippleOf(circuit) / tick;
   }
 
   ofGate(gate: number, from: Value, to: Value): number {

@@ -154,11 +154,11 @@ export class LogicSimulator {
   /** Runs until nothing is pending, and moves on to the time of the next step. */
   runUntilQuiet(): void {
     const { executive, guard } = this;
-    const longestRipple = executive.now + this.network.delays.total;
+    const quietBy = executive.now + this.network.delays.longestRipple;
     let suspicious = false;
     for (let instants = 1; executive.nextTime() < Infinity; instants++) {
       this.runInstant();
-      suspicious = instants > UNWATCHED_INSTANTS || executive.now > longestRipple;
+      suspicious = instants > UNWATCHED_INSTANTS || executive.now > quietBy;
       if (suspicious && executive.nextTime() < Infinity) guard?.step('instant');
     }
     if (suspicious) guard?.finish('instant');

@@ -46,6 +46,26 @@ export function cyclicGroups(graph: Graph): number[][] {
 /** The groups of lines that can influence each other, with or without delay. */
 export const feedbackOf = remembered((circuit: Circuit) => cyclicGroups(influenceOf(circuit)));
 
+/** In femtoseconds: no change ripples on for longer without going round a loop. */
+export const longestRippleOf = remembered((circuit: Circuit): number => {
+  const influence = influenceOf(circuit);
+  const { group, groupStart, members } = influenceOrder(influence);
+  const reached = new Float64Array(groupStart.length);
+  let longest = 0;
+  for (let own = 0; own + 1 < groupStart.length; own++) {
+    const gates = members.subarray(groupStart[own], groupStart[own + 1]);
+    const left = gates.reduce((time, gate) => time + delayRange(circuit, gate)[1], reached[own]);
+    longest = Math.max(longest, left);
+    for (const gate of gates) {
+      for (let edge = influence.start[gate]; edge < influence.start[gate + 1]; edge++) {
+        const next = group[influence.targets[edge]];
+        reached[next] = Math.max(reached[next], left);
+      }
+    }
+  }
+  return longest;
+});
+
 /** The groups of lines that can influence each other in no time. */
 export function zeroDelayLoops(circuit: Circuit): number[][] {
   if (feedbackOf(circuit).length === 0) return [];

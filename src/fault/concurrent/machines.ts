@@ -16,6 +16,9 @@ import { StatefulGates } from './stateful-gates.js';
 export const DROPPED = 1;
 export const EJECTED = 2;
 
+/** So many instants of one wait are allowed to the good circuit, however short its delays. */
+const GOOD_INSTANTS = 10_000;
+
 /** Thrown when the good circuit itself will not settle, so that no machine can go on in step with it. */
 export class GoodCircuitUnsettled extends Error {}
 
@@ -66,11 +69,16 @@ export class Machines {
   runUntilQuiet(): void {
     const { executive, delays } = this;
     const bound = stepBound(this.lines.circuit);
-    let deadline = executive.now + 4 * delays.total;
+    const patience = 4 * delays.longestRipple;
+    let deadline = executive.now + patience;
     for (let instants = 1; executive.runInstant(); instants++) {
       if (!this.hasFeedback || (executive.now <= deadline && instants % bound !== 0)) continue;
-      this.ejectPending(Infinity);
-      deadline = Infinity;
+      // Feedback in the good circuit may go round many times and still settle, and giving up on it is costly.
+      if (instants < GOOD_INSTANTS && this.goodIsDue(Infinity)) deadline = executive.now + patience;
+      else {
+        this.ejectPending(Infinity);
+        deadline = Infinity;
+      }
     }
     executive.runBefore(delays.nextStep(executive.now));
   }
@@ -171,11 +179,17 @@ export class Machines {
     for (const gate of members) stateful.pinned[gate] = 0;
   }
 
+  private goodIsDue(time: number): boolean {
+    for (let gate = 0; gate < this.lines.circuit.gateCount; gate++)
+      if ((this.stateful.goodDue(gate) ?? NaN) <= time) return true;
+    return false;
+  }
+
   /** Ejects the machines that have a change due by then. */
   private ejectPending(time: number): void {
+    if (this.goodIsDue(time)) throw new GoodCircuitUnsettled();
     const pending = new Set<number>();
     for (let gate = 0; gate < this.lines.circuit.gateCount; gate++) {
-      if ((this.stateful.goodDue(gate) ?? NaN) <= time) throw new GoodCircuitUnsettled();
       this.stateful.forEachRecord(gate, (machine, _, due) => (due ?? NaN) <= time && pending.add(machine));
     }
     this.eject(pending);
