@@ -130,6 +130,7 @@ describe('equals the concurrent engine in verdicts, counts, dictionary and activ
   test.each([
     ['patterns', { ...library, gates: 30 }, { scan: true, count: 1100 }],
     ['frames', { ...library, gates: 30, extras: true }, { count: 600 }],
+    ['steps', library, { steps: true, count: 400 }],
     ['faults', { flipFlops: 20, cells: true, gates: 300 }, { count: 140 }],
   ])('with more %s than there are lanes', async (_, features, options) => {
     let detected = 0;
