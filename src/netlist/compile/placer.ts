@@ -10,6 +10,7 @@ import { addElement, cellTemplate, type CellTemplate } from './cell-template.js'
 import { portLayoutOf } from './connections.js';
 import { Flattener, type LeafHandler } from './flatten.js';
 import { LeafTable } from './leaf-table.js';
+import { pinDelaysFor } from './negative-limits.js';
 import type { Wiring } from './wiring.js';
 
 export interface Timing {
@@ -82,10 +83,22 @@ export class Placer implements LeafHandler {
     }
     const leaf = this.leaves.begin(scope, instance);
     const annotation = this.annotationOf(scope, instance);
-    const placement = this.placeInputs(scope, instance, cell, nets, template, annotation);
+    const placement = this.placeInputs(scope, instance, cell, nets, template);
+    const wires = annotation?.inputDelays;
+    if (wires) this.delayInputs(cell, template, placement, (net) => wires.get(net));
     const given = annotation?.delay ?? instance.delay;
-    const copied = this.copyGates(template, placement, given === undefined || !annotated);
+    const checks = annotated ? (annotation?.checks ?? cell.checks) : [];
     const paths = !annotated ? [] : (annotation?.paths ?? (given === undefined ? cell.paths : []));
+    const pinDelays = pinDelaysFor(
+      checks,
+      paths,
+      this.timing.annotations?.precision ?? cell.precision ?? this.timing.unit,
+    );
+    // Paths and checks watch the pins themselves, before the delays that negative limits give them.
+    const watched = pinDelays ? { sources: placement.sources.slice(), pins: placement.pins.slice() } : placement;
+    if (pinDelays) this.delayInputs(cell, template, placement, pinDelays);
+    const copied = this.copyGates(template, placement, given === undefined || !annotated);
+    if (pinDelays) copied.forEach((gate, line) => gate >= 0 && (watched.sources[line] = ~gate));
     const delay = this.delayOf(given);
 
     template.outputLine.forEach((line, bit) => {
@@ -93,7 +106,7 @@ export class Placer implements LeafHandler {
       const own = paths.filter(({ to }) => to === bits[bit].net);
       let gate = copied[line];
       if (own.some(({ delay }) => delay.some((time) => time > 0)))
-        gate = this.addPaths(instance, template, placement, line, own);
+        gate = this.addPaths(instance, template, watched, line, own);
       // A fault on the pin must not reach back into the cell, so a line that is read inside gets a gate of its own.
       else if (gate < 0 || template.readers[line] > 1)
         gate = this.addWire(placement.sources[line], placement.pins[line], delay);
@@ -102,9 +115,9 @@ export class Placer implements LeafHandler {
       this.leaves.addPin(bits[bit].name, scope.netBase + nets[bit], gate);
     });
 
-    for (const { kind, reference, data, limit } of annotated ? (annotation?.checks ?? cell.checks) : []) {
+    for (const { kind, reference, data, limit } of checks) {
       const place = ({ net, edge, condition }: CheckEvent): PlacedCheckEvent => {
-        const sourceOf = (cellNet: number): number => this.sourceOfCellNet(template, placement, cellNet);
+        const sourceOf = (cellNet: number): number => this.sourceOfCellNet(template, watched, cellNet);
         const placed = condition && substitute(condition, (index) => variable(sourceOf(index)));
         return { pin: cell.nets[net].name, line: sourceOf(net), edge, condition: placed };
       };
@@ -133,11 +146,10 @@ export class Placer implements LeafHandler {
     cell: Module,
     nets: readonly number[],
     { inputGate, outputLine, clockGate, readers, wiring: { gateCount } }: CellTemplate,
-    annotation: InstanceTiming | undefined,
   ): Placement {
     const sources = new Int32Array(gateCount);
     const pins = new Int32Array(gateCount).fill(-1);
-    portLayoutOf(cell).bits.forEach(({ name, net }, bit) => {
+    portLayoutOf(cell).bits.forEach(({ name }, bit) => {
       const gate = inputGate[bit];
       if (gate < 0) return;
       sources[gate] = this.flattener.source(scope, nets[bit]);
@@ -146,13 +158,24 @@ export class Placer implements LeafHandler {
         const message = `input '${name}' of '${scope.prefix}${instance.name}' is not connected, so it floats`;
         this.report(diagnostic('warning', 'open-input', message, instance.location));
       }
-      const delay = this.wiring.catalog.gateDelay(annotation?.inputDelays?.get(net));
+    });
+    if (clockGate >= 0) sources[clockGate] = this.flattener.source(scope, IMPLICIT_CLOCK);
+    return { sources, pins };
+  }
+
+  private delayInputs(
+    cell: Module,
+    { inputGate }: CellTemplate,
+    { sources, pins }: Placement,
+    delayOf: (net: number) => Delay | undefined,
+  ): void {
+    portLayoutOf(cell).bits.forEach(({ net }, bit) => {
+      const gate = inputGate[bit];
+      const delay = gate < 0 ? NO_DELAY : this.wiring.catalog.gateDelay(delayOf(net));
       if (delay === NO_DELAY) return;
       sources[gate] = ~this.addWire(sources[gate], pins[gate], delay);
       pins[gate] = -1;
     });
-    if (clockGate >= 0) sources[clockGate] = this.flattener.source(scope, IMPLICIT_CLOCK);
-    return { sources, pins };
   }
 
   /** Gives the copy of each template gate, or -1 for a stand-in. */
