@@ -70,7 +70,9 @@ export function decode(bytes: Buffer): string {
 export function checkedText(file: SourceFile): SourceFile {
   const offset = file.text.indexOf('\0');
   if (offset >= 0) {
-    fail('not-text', 'this file holds NUL bytes, so it is not plain text', { file, offset }, 'save it as UTF-8');
+    const isZip = file.text.startsWith('PK\x03\x04');
+    const hint = isZip ? 'save a spreadsheet as CSV, and unpack a zip file' : 'save it as UTF-8';
+    fail('not-text', 'this file holds NUL bytes, so it is not plain text', { file, offset }, hint);
   }
   return file;
 }

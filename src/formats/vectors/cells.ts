@@ -38,9 +38,9 @@ const LONGEST_DECIMAL = 1000;
 
 function digitsInto(digits: string, radix: Radix, bits: Uint8Array): boolean {
   if (radix === 'dec') {
-    return (
-      /^\d+$/.test(digits) && digits.length <= LONGEST_DECIMAL && digitsInto(BigInt(digits).toString(16), 'hex', bits)
-    );
+    // A data frame writes whole numbers as 3.0 once a column has an empty cell.
+    const whole = digits.length <= LONGEST_DECIMAL ? /^(\d+)(\.0)?$/.exec(digits) : null;
+    return whole !== null && digitsInto(BigInt(whole[1]).toString(16), 'hex', bits);
   }
   if (radix === 'bits' && digits.length !== bits.length) return false;
   const size = BITS_A_DIGIT[radix];

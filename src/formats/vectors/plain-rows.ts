@@ -18,9 +18,16 @@ export const COMMENT = /#(?!N\/A|(?:VALUE|REF|NUM|NULL|DIV\/0)!|NAME\?)|\/\//;
 export const COMMENT_LINE = new RegExp(`^[\\s"]*(${COMMENT.source}|\\*)`);
 /** The end mark of ISCAS test files, and the fault that Atalanta names above its tests. */
 const OTHER_LINE = /^\s*(END|\S+ \/[01])\s*$/;
-const NUMBER_PREFIX = /^\s*(test\s*)?\d+\s*:/i;
+const NUMBER_PREFIX = /^\s*(test\s*)?(\d+)\s*:/i;
+/** What may stand between a vector and its response. */
+const ARROW = /:|[-=]>/y;
 export const SCIENTIFIC = /\d([.,]\d+)?E[+-]\d+/i;
 export const SPREADSHEET_HINT = 'format the cells as text before typing or importing the values';
+
+const OTHER_FORMATS = [
+  [/^\s*\$(date|version|timescale|comment|scope)\b/, 'a VCD goes with --stimulus'],
+  [/^\s*STIL\b/, 'scan patterns go with --stil'],
+] as const;
 
 /** Empty or a comment, above the rows. There `#` and a delimiter start a header whose first column numbers them. */
 export function isRemark(line: string): boolean {
@@ -28,7 +35,9 @@ export function isRemark(line: string): boolean {
 }
 
 export function looksLikeRow(line: string): boolean {
-  return /^[01xz\s_,;|"'-]*$/i.test(line.replace(NUMBER_PREFIX, '').replace(/(#|\/\/).*/, '')) && /[01xz]/i.test(line);
+  return (
+    /^[01xz\s_,;|"':=>-]*$/i.test(line.replace(NUMBER_PREFIX, '').replace(/(#|\/\/).*/, '')) && /[01xz]/i.test(line)
+  );
 }
 
 /** `explain` may give the likely cause of a row of the wrong length. */
@@ -37,17 +46,33 @@ export function plainRows(
   { width, expectedWidth }: RowShape,
   explain?: (count: number) => string | undefined,
 ): RowParser {
-  const readSlowly = (row: Uint8Array): number => {
-    const line = lines.line();
-    if (COMMENT_LINE.test(line) || OTHER_LINE.test(line)) return 0;
+  const readFrom = (line: string, start: number, row: Uint8Array): number => {
     const end = COMMENT.exec(line)?.index ?? line.length;
     let count = 0;
-    for (let at = NUMBER_PREFIX.exec(line)?.[0].length ?? 0; at < end; at++) {
+    for (let at = start; at < end; at++) {
+      ARROW.lastIndex = at;
       const meaning = line[at] === '-' && count >= width ? X : MEANINGS[line.charCodeAt(at)];
-      if (meaning < BLANK) row[count++] = meaning;
+      if (count === width && ARROW.test(line)) at = ARROW.lastIndex - 1;
+      else if (meaning < BLANK) row[count++] = meaning;
       else if (meaning === OTHER) failCharacter(lines, at);
     }
     return count;
+  };
+
+  let lastNumber = 0;
+  const readSlowly = (row: Uint8Array): number => {
+    const line = lines.line();
+    if (COMMENT_LINE.test(line) || OTHER_LINE.test(line)) return 0;
+    const [prefix = '', word, digits] = NUMBER_PREFIX.exec(line) ?? [];
+    const count = readFrom(line, prefix.length, row);
+    const counts = Number(digits) <= 1 || Number(digits) === lastNumber + 1;
+    lastNumber = Number(digits);
+    // The digits before the colon could be the vector, and what follows its response.
+    if (word || digits?.length !== width || /[2-9]/.test(digits) || count !== expectedWidth) return count;
+    if (count !== width) return readFrom(line, 0, row);
+    if (counts) return count;
+    const message = `'${digits.slice(0, 40)}' does not number this line, and a number is what a colon marks`;
+    return fail('bad-vector', message, lines.location(), 'put a blank between a vector and its response');
   };
 
   return (row) => {
@@ -84,7 +109,9 @@ function failCharacter(lines: LineReader, at: number): never {
   if (SCIENTIFIC.test(line)) {
     fail('spreadsheet-number', 'a spreadsheet has rounded these bits to a number', location, SPREADSHEET_HINT);
   }
-  const hint = 'start a comment with #; hex and decimal values need a header line that names the ports';
+  const hint =
+    OTHER_FORMATS.find(([start]) => start.test(line))?.[1] ??
+    'start a comment with #; hex and decimal values need a header line that names the ports as `gatewheel info` does';
   return fail('bad-vector', `'${[...line.slice(at, at + 2)][0]}' is not 0, 1, X or Z`, location, hint);
 }
 

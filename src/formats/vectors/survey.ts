@@ -1,5 +1,6 @@
 /** The first pass over a vector file: finds its layout, checks every row, and counts them. */
-import { fail } from '../../diagnostics/diagnostic.js';
+import { diagnostic, fail } from '../../diagnostics/diagnostic.js';
+import type { Location } from '../../diagnostics/source.js';
 import { listed } from '../../diagnostics/wording.js';
 import { clockPortsOf, type Wiring } from '../stimulus/wiring.js';
 import { startOf } from '../text/read.js';
@@ -38,6 +39,17 @@ function explainLength(
   return !scan && fits(stateCount, stateCount) ? 'the rows have room for the flip-flops too; add --scan' : undefined;
 }
 
+/** A comment is no header, but one that lists the inputs in another order shows that the columns are not as read. */
+function warnOfOrder({ netlist, columns, report }: Wiring, comment: string, location: Location): void {
+  const ports = [...new Set(columns.map((input) => netlist.inputs[input].port.name))];
+  const known = new Set(ports);
+  const words = comment.replace(/\[\d+:\d+\]/g, '').match(/[^\s#/*,;|"]+/g) ?? [];
+  const named = words.slice(0, ports.length);
+  if (new Set(named.filter((word) => known.has(word))).size < ports.length || `${named}` === `${ports}`) return;
+  const message = `this comment lists the inputs in another order than the one that is read: ${listed(ports)}`;
+  report(diagnostic('warning', 'commented-header', message, location, 'to make it a header, remove the comment mark'));
+}
+
 /** Where the rows start, and their columns if they are a table. */
 async function findStart(input: TextInput, wiring: Wiring): Promise<Pick<VectorFileLayout, 'skippedLines' | 'table'>> {
   const { netlist } = wiring;
@@ -46,12 +58,15 @@ async function findStart(input: TextInput, wiring: Wiring): Promise<Pick<VectorF
   try {
     // Atalanta lists the ports on bare lines, between comments.
     let listsPorts = false;
+    let comment: [string, Location] | undefined;
     for (let skippedLines = 1; first === '' && lines.next(); skippedLines++) {
       const line = lines.line().trim();
       if (listsPorts && /^\*\s*Test patterns/.test(line)) return { skippedLines };
       listsPorts ||= /^\*\s*Primary inputs\s*:/.test(line);
       if (!listsPorts && !isRemark(line)) first = line;
+      else if (line !== '') comment = [line, lines.location()];
     }
+    if (comment && looksLikeRow(first)) warnOfOrder(wiring, ...comment);
     const couldBeNames = /[xz]/i.test(first) && netlist.inputs.some(({ port }) => /^[xz]/i.test(port.name));
     if (first === '' || (looksLikeRow(first) && !couldBeNames)) return { skippedLines: 0 };
   } finally {

@@ -15,6 +15,8 @@ const DELIMITERS = [',', ';', '\t', '|', ' '];
 const TITLE_LINES = 30;
 const LABEL =
   /^(#|no\.?|nr\.?|n|id|index|row|step|test|case|name|vector|pattern|cycle|time.*|comments?|notes?|remarks?|description|unnamed.*|)$/i;
+/** `y_expected`, `expected y` and the like, where no port has that name. */
+const EXPECTED = /^exp(?:ected)?[ _](.+)$|^(.+)[ _]exp(?:ected)?$/i;
 const MARK = /\s*\((bin|binary|hex|dec|decimal|out|expected)\)$/i;
 
 /** The places in a row, by the name of a bit or a bus. */
@@ -38,6 +40,9 @@ class Places {
   find(name: string, anyCase: boolean): number[] | undefined {
     const [only, other] = anyCase ? (this.folded.get(name.toLowerCase()) ?? []) : [name];
     if (other === undefined && this.exact.has(only)) return this.exact.get(only);
+    // VHDL and schematic tools have other brackets.
+    const bracketed = /^(.+)[(<](-?\d+(?::-?\d+)?)[)>]$/.exec(name);
+    if (bracketed) return this.find(`${bracketed[1].trimEnd()}[${bracketed[2]}]`, anyCase);
     const select = /^(.*?) ?\[(-?\d+):(-?\d+)\]$/.exec(name);
     if (!select) return undefined;
     const [left, right] = [Number(select[2]), Number(select[3])];
@@ -101,6 +106,8 @@ class HeaderMatcher {
       }
       const find = (anyCase: boolean): number[][] =>
         sides.map((side) => side.find(name, anyCase) ?? []).filter(({ length }) => length > 0);
+      const marked = find(true).length === 0 && name.length < 2000 ? EXPECTED.exec(name) : null;
+      if (marked) [name, sides] = [marked[1] ?? marked[2], [this.expected]];
       const meanings = find(false).length > 0 ? find(false) : find(true);
       const places = meanings.find((each) => !each.some((place) => taken.has(place)));
       if (places) columns.push({ name, cell, places, radix });

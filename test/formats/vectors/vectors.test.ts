@@ -30,6 +30,11 @@ const SPELLINGS = {
   'a part reversed': 'a[0:7],b,y\n01011000,1,01\n00000101,0,00',
   'kept as text': 'a,b,y\n="00011010",1,\'01\n"=""10100000""",0.0,"00"',
   'labels and notes': '#,a,b,y,Comment\n1,00011010,1,01,"one, and\ntwo"\n2,10100000,0,00,\n',
+  arrows: '000110101 -> 01\n10100000 0 => 00',
+  colons: '000110101: 01\n10100000 0 : 00',
+  'a comment that names the ports in order': '# a[7:0] b y\n00011010 1 01\n10100000 0 00',
+  'other brackets': 'a<7:4>,a(3:0),b,expected y\n0001,1010,1,01\n1010,0000,0,00',
+  'a data frame': ',a (dec),b,y_exp (dec)\n0,26,1,1.0\n1,160,0,0.0',
   Markdown: '| a | b | y |\n|---|---|---|\n| 00011010 | 1 | 01 |\n| 10100000 | 0 | 00 |',
 };
 
@@ -74,6 +79,17 @@ test('says when an unknown column is left out', async () => {
   expect(diagnostics).toMatchObject([{ code: 'ignored-column', hint: "did you mean 'count'?" }]);
 });
 
+test('a comment that lists the inputs in another order is pointed out', async () => {
+  const { diagnostics } = await plan(netlist, file('# tests\n# b,a\n1,00011010'));
+  expect(diagnostics).toMatchObject([{ code: 'commented-header', position: { line: 2 } }]);
+});
+
+test('a vector before a colon is not taken for the number of its line', async () => {
+  const square = await verilog('module top (input [1:0] a, output [1:0] y); assign y = ~a; endmodule');
+  expect(await refusal(square, file('00: 11\n01: 10\n10: 01'))).toMatchObject({ position: { line: 3 } });
+  expect(await rowsOf(square, file('9: 11\n10: 01\n11: 00'))).toEqual(['11', '01', '00']);
+});
+
 test('ports named x and z make a header, and 1 and 2 too', async () => {
   const letters = await verilog('module top (input x, z, output y); and (y, x, z); endmodule');
   expect(await rowsOf(letters, file('z,x\n0,1'))).toEqual(['10']);
@@ -95,6 +111,7 @@ describe('names the cause of a wrong length', () => {
     [{ vectors: ['010'], clocks: ['clk'] }, 'leave out clk'],
     [{ vectors: ['010000'], clocks: ['clk'] }, 'add --scan'],
     [{ vectors: ['01'], scan: true }, 'and then the flip-flops'],
+    [file('$date today $end'), '--stimulus'],
     [{ vectors: ['1'], clocks: ['clk'] }, 'leading zeros'],
   ])('%j', async (options, hint) => {
     expect((await refusal(counter, options)).hint).toContain(hint);
