@@ -1,5 +1,5 @@
 /** From files of any mix of formats to one design. */
-import { fail } from '../diagnostics/diagnostic.js';
+import { diagnostic, fail } from '../diagnostics/diagnostic.js';
 import { formatPosition, positionOf, type SourceFile } from '../diagnostics/source.js';
 import { listed, suggestion } from '../diagnostics/wording.js';
 import type { Design, Module } from '../netlist/design.js';
@@ -15,8 +15,13 @@ interface Format {
 
 const XML: Format = { extensions: ['.xml'], reader: async () => (await import('./xml/reader.js')).readXml };
 
+const LIBERTY: Format = {
+  extensions: ['.lib', '.liberty'],
+  reader: async () => (await import('./liberty/reader.js')).readLiberty,
+};
+
 const FORMATS: readonly Format[] = [
-  { extensions: ['.lib', '.liberty'], reader: async () => (await import('./liberty/reader.js')).readLiberty },
+  LIBERTY,
   {
     extensions: ['.v', '.sv', '.vg', '.gv', '.vh', '.vm', '.verilog'],
     reader: async () => (await import('./verilog/reader.js')).readVerilog,
@@ -27,6 +32,17 @@ const FORMATS: readonly Format[] = [
   XML,
 ];
 
+/** What to do with a file that is often given in place of a netlist or a library. */
+const OTHER_FILES = new Map([
+  ['.sdf', 'delays go with --sdf'],
+  ['.vcd', 'a VCD goes with --stimulus'],
+  ['.stil', 'scan patterns go with --stil'],
+  ['.vectors', 'vectors go with --vectors'],
+  ['.csv', 'vectors go with --vectors'],
+  ['.db', 'a .db is a compiled library; give the Liberty file that it was made from, or the Verilog models'],
+  ['.lef', 'a LEF holds no logic; give the Liberty file or the Verilog models'],
+]);
+
 function formatOf({ path }: SourceFile): Format {
   const known = FORMATS.flatMap(({ extensions }) => extensions);
   return (
@@ -35,7 +51,7 @@ function formatOf({ path }: SourceFile): Format {
       'unknown-format',
       `cannot tell the format of ${path} from its name`,
       undefined,
-      `the extensions are ${known.join(', ')}`,
+      OTHER_FILES.get(extensionOf(path)) ?? `the extensions are ${known.join(', ')}`,
     )
   );
 }
@@ -68,8 +84,24 @@ export async function readDesign(files: readonly DesignFile[], context: ReadCont
   for (const [name, module] of own) if (cells.has(name) && isEmpty(module)) own.delete(name);
   const modules = new Map([...cells, ...own]);
   await addBuiltInCells(modules, own, context);
+  warnOfPositions(own, modules, context);
   const firstNetlist = files.find(({ library }) => !library)?.source;
   return { modules, top: asTop(chooseTop(own, modules, context.top ?? statedTop, firstNetlist)) };
+}
+
+/** Liberty lists a cell's pins in no set order, and often not in that of the Verilog model. */
+function warnOfPositions(own: Map<string, Module>, modules: Map<string, Module>, context: ReadContext): void {
+  for (const { instances } of own.values()) {
+    for (const { type, connections, location } of instances) {
+      if (typeof connections[0]?.port !== 'number') continue;
+      const { ports = [], location: defined } = modules.get(type) ?? {};
+      if (ports.length < 2 || !defined || !LIBERTY.extensions.includes(extensionOf(defined.file.path))) continue;
+      const order = listed(ports.map(({ name }) => name));
+      const message = `connections by position follow the order of the pins in the Liberty file: for '${type}', ${order}`;
+      const hint = 'if the netlist was written for Verilog models, give those with --lib';
+      return context.report(diagnostic('warning', 'positional-liberty', message, location, hint));
+    }
+  }
 }
 
 function isEmpty({ elements, instances, assignments }: Module): boolean {
@@ -83,7 +115,11 @@ async function addBuiltInCells(
   context: ReadContext,
 ): Promise<void> {
   const missing = new Set<string>();
-  for (const { instances } of own.values()) for (const { type } of instances) if (!modules.has(type)) missing.add(type);
+  for (const { name, instances } of modules.values()) {
+    // What a library's model lacks is more of that library, never a generic cell of the same name.
+    for (const { type } of instances)
+      if (!modules.has(type) && (own.has(name) || type.startsWith('$_'))) missing.add(type);
+  }
   if (missing.size === 0) return;
   const { yosysCell } = await import('./yosys/cells.js');
   const generic = (await XML.reader())(

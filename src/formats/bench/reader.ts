@@ -4,13 +4,12 @@ import { diagnostic, fail } from '../../diagnostics/diagnostic.js';
 import { positionOf, type Location, type SourceFile } from '../../diagnostics/source.js';
 import { counted, suggestion } from '../../diagnostics/wording.js';
 import { IMPLICIT_CLOCK, type Logic, type Module, type Primitive } from '../../netlist/design.js';
-import { fromTruthTable } from '../../netlist/expression.js';
 import { CONSTANTS, FLIP_FLOP, ModuleBuilder, primitive } from '../../netlist/module-builder.js';
+import { LookUpTables } from '../look-up-table.js';
 import type { DesignReader, ReadContext } from '../reader.js';
 import { characterClass, Scanner } from '../text/scanner.js';
 
 const NAME = characterClass(/[^\s(),=#\p{Cc}]/u);
-const LARGEST_LUT = 12;
 
 interface GateType {
   readonly logic: Logic;
@@ -41,7 +40,7 @@ class BenchReader {
   /** Where each net is defined, by an input or a gate. */
   private readonly definitions: (Location | undefined)[] = [];
   private readonly outputs = new Set<number>();
-  private readonly tables = new Map<string, Logic>();
+  private readonly tables = new LookUpTables();
 
   constructor(
     file: SourceFile,
@@ -134,27 +133,12 @@ class BenchReader {
     return inputs.slice();
   }
 
-  /** Bit r of the number is the output for the row in which input i is bit i of r. */
   private lookUpTable(digits: string, inputCount: number, location: Location): Logic {
-    if (inputCount > LARGEST_LUT) fail('limit', `this passes the limit of ${LARGEST_LUT} inputs of a LUT`, location);
-    const key = `${inputCount} ${digits}`;
-    let logic = this.tables.get(key);
-    if (logic === undefined) {
-      const bits = BigInt(digits);
-      if (bits >> BigInt(2 ** inputCount) !== 0n) {
-        fail(
-          'bad-table',
-          `${digits} has more bits than the ${2 ** inputCount} of ${counted(inputCount, 'input')}`,
-          location,
-        );
-      }
-      logic = {
-        kind: 'function',
-        expression: fromTruthTable(inputCount, (row) => ((bits >> BigInt(row)) & 1n) === 1n),
-      };
-      this.tables.set(key, logic);
-    }
-    return logic;
+    const bits = BigInt(digits);
+    const logic = this.tables.logicOf(bits, inputCount, location);
+    if (bits >> BigInt(2 ** inputCount) === 0n) return logic;
+    const message = `${digits} has more bits than the ${2 ** inputCount} of ${counted(inputCount, 'input')}`;
+    return fail('bad-table', message, location);
   }
 
   private define(net: number, location: Location): void {

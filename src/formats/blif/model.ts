@@ -24,7 +24,7 @@ const LATCH_TYPES = new Map<string, Pick<StorageLogic, 'kind' | 'active'>>([
   ['al', { kind: 'latch', active: 0 }],
 ]);
 
-/** The nets through which Yosys writes constants. */
+/** The nets through which Yosys writes constants, by value. */
 const LITERALS = ['$false', '$true', '$undef'];
 
 export class Model extends ModuleBuilder {
@@ -122,8 +122,13 @@ export class Model extends ModuleBuilder {
     this.module.assignments.push({ source: this.netOf(source), target: this.define(target) });
   }
 
-  /** A clock that nothing else defines is an input, after the others. */
+  /** A clock that nothing else defines is an input, after the others. Yosys may leave its constants undefined. */
   finish(): Module {
+    LITERALS.forEach((name, value) => {
+      const target = this.findNet(name);
+      if (target === undefined || this.definitions.has(target)) return;
+      this.module.assignments.push({ target, source: this.literal(value) });
+    });
     for (const clock of this.clocks) if (!this.definitions.has(this.netOf(clock))) this.addInputs([clock]);
     return this.module;
   }

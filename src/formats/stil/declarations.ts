@@ -5,6 +5,7 @@ import type { Location } from '../../diagnostics/source.js';
 import { suggestion } from '../../diagnostics/wording.js';
 import { parseTime } from '../../netlist/time.js';
 import { ONE, X, Z, ZERO, type Value } from '../../netlist/values.js';
+import { Budget } from '../budget.js';
 import { characterClass, Scanner } from '../text/scanner.js';
 import { named, nextWord, refuse, type Statement } from './syntax.js';
 
@@ -43,6 +44,8 @@ const STROBES = byKeyword({
 });
 const IDLE_EVENTS = new Set(['X', 'x', 'CompareUnknown', 'P', 'ForcePrior', 'M', 'Marker']);
 const DIRECTIONS = ['In', 'Out', 'InOut', 'Supply', 'Pseudo'];
+/** What a signal's place in a waveform table counts against the limit. */
+const TABLE_COST = 8;
 const GROUP_WORD = characterClass(/[^\s"'+\-()/]/);
 
 /** `bus[0..3]` stands for four names. */
@@ -78,6 +81,7 @@ function waveformOf({ block, location }: Statement, variant: number): Waveform {
 export class Declarations {
   readonly signals: Signal[] = [];
   readonly tables = new Map<string, WaveformTable>();
+  private readonly budget = new Budget();
   private readonly groups = new Map<string, readonly number[]>();
 
   constructor(statements: readonly Statement[]) {
@@ -103,18 +107,21 @@ export class Declarations {
               suggestion(name, this.groups.keys()),
             ),
         );
+    this.budget.spend(sum.length, location);
     this.groups.set(reference, sum);
     return sum;
   }
 
   private sum(text: string, location: Location): number[] {
     const members = new Set<number>();
-    const scanner = new Scanner({ path: location.file.path, text }, {});
+    const scanner = new Scanner({ path: location.file.path, text }, { lineComment: '//' });
     const malformed = (): never => fail('syntax', "expected names joined by '+' or '-'", location);
     if (text.split('"').length % 2 === 0) malformed();
     for (let adds = true; !scanner.atEnd();) {
       const name = scanner.sees("'") ? undefined : nextWord(scanner, GROUP_WORD);
-      for (const signal of this.signalsOf(name ?? malformed(), location)) {
+      const signals = this.signalsOf(name ?? malformed(), location);
+      this.budget.spend(signals.length, location);
+      for (const signal of signals) {
         if (adds) members.add(signal);
         else members.delete(signal);
       }
@@ -149,7 +156,8 @@ export class Declarations {
     this.declare(words[0], this.signalsOf(value[0], location), statement);
   }
 
-  private tableOf({ block }: Statement): WaveformTable {
+  private tableOf({ block, location }: Statement): WaveformTable {
+    this.budget.spend(this.signals.length * TABLE_COST, location);
     const table = this.signals.map(() => new Map<string, Waveform>());
     for (const part of block) {
       if (part.words[0] === 'Period') continue;
@@ -160,6 +168,7 @@ export class Declarations {
           if (definition.words.length > 1) refuse(definition);
           [...definition.words[0]].forEach((character, variant) => {
             const waveform = waveformOf(definition, variant);
+            this.budget.spend(signals.length, definition.location);
             for (const signal of signals) table[signal].set(character, waveform);
           });
         }

@@ -4,6 +4,7 @@ import { isPowerPinName } from '../../netlist/compile/connections.js';
 import type { Port } from '../../netlist/design.js';
 import { Instances, type Library } from './instances.js';
 import { Lowering } from './lowering.js';
+import { applyNetProperties } from './net-properties.js';
 import { Registers } from './registers.js';
 import { netsFrom, type Scope, type Signal } from './scope.js';
 import { Specify } from './specify.js';
@@ -61,6 +62,7 @@ function assign(scope: Scope, lowering: Lowering, item: AssignSyntax): void {
     if (storage === 'reg') fail('not-a-net', `'${node.name}' is a reg, so an assign cannot drive it`, node);
   });
   scope.declaresImplicitly = false;
+  if (item.value.kind === 'operation') scope.chargeObjects(targets.length, item);
   const delay = item.hash && scope.delay(item.hash.values, [1, 2, 3], item);
   const location = { file: item.file, offset: item.offset };
   lowering
@@ -70,7 +72,7 @@ function assign(scope: Scope, lowering: Lowering, item: AssignSyntax): void {
 
 export function elaborateBody(scope: Scope, library: Library): void {
   const { syntax } = scope;
-  const lowering = new Lowering(scope);
+  const lowering = new Lowering(scope, library.tables);
   const instances = new Instances(scope, lowering, library);
   const registers = new Registers(scope, lowering);
   const specify = new Specify(scope);
@@ -92,7 +94,10 @@ export function elaborateBody(scope: Scope, library: Library): void {
   }
   const pulse = syntax.parameters.find(({ name }) => name.startsWith('PATHPULSE$'));
   if (pulse) library.warnOnce('pulse-limits', 'pulse limits are not applied: every path is inertial', pulse);
+  if (syntax.annotation)
+    library.warnOnce('sdf-annotate', '$sdf_annotate is not run: give its file with --sdf', syntax.annotation);
   scope.checkAllDeclared();
   registers.finish();
   specify.finish();
+  applyNetProperties(scope, library);
 }

@@ -114,8 +114,14 @@ export class ExpressionParser {
     do {
       if (names) {
         tokens.expect('.');
-        names.push(this.shared(tokens.name('the name of a port')));
-        tokens.expect('(');
+        const { file, offset } = tokens;
+        const name = this.shared(tokens.name('the name of a port'));
+        names.push(name);
+        if (!tokens.accept('(')) {
+          // `.a` is short for `.a(a)`.
+          values.push({ kind: 'name', name, file, offset });
+          continue;
+        }
       }
       values.push(tokens.sees(')') || tokens.sees(',') ? undefined : this.triple());
       if (names) tokens.expect(')');

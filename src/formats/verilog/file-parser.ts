@@ -60,14 +60,28 @@ export function isStub({ items, initials, problem }: ModuleSyntax): boolean {
   return items.length + initials.length === 0 && !problem;
 }
 
-function parseModule(parser: ExpressionParser, library: boolean): ModuleSyntax {
+/** Behavioural code in a module with no ports is a testbench, and Yosys would be no help. */
+function withTestbenchHint({ ports }: ModuleSyntax, read: () => void): void {
+  try {
+    read();
+  } catch (error) {
+    const first = error instanceof GatewheelError ? error.diagnostics[0] : undefined;
+    if (first?.code !== 'behavioural-verilog' || ports.length > 0) throw error;
+    const hint = 'if this is a testbench, name the design with --top, and give a VCD of the test with --stimulus';
+    throw new GatewheelError([{ ...first, hint }]);
+  }
+}
+
+function parseModule(parser: ExpressionParser, library: boolean, top: string | undefined): ModuleSyntax {
   const { tokens } = parser;
   const { timescale, inCell, implicitNets } = tokens.preprocessor;
   const location = tokens.location();
   tokens.next();
+  const name = tokens.name('the name of the module');
   const module: ModuleSyntax = {
     ...location,
-    name: tokens.name('the name of the module'),
+    name,
+    optional: library || inCell || (top !== undefined && top !== name),
     library,
     cell: library || inCell,
     timescale,
@@ -81,8 +95,8 @@ function parseModule(parser: ExpressionParser, library: boolean): ModuleSyntax {
     overrides: new Map(),
   };
   const read = (): void => new ModuleParser(parser, module).parse();
-  module.problem = readBody(tokens, 'endmodule', library || inCell, read);
-  return module;
+  const problem = readBody(tokens, 'endmodule', module.optional, () => withTestbenchHint(module, read));
+  return Object.assign(module, { problem });
 }
 
 export function parseFiles(files: readonly DesignFile[], context: ReadContext): Definitions {
@@ -95,8 +109,11 @@ export function parseFiles(files: readonly DesignFile[], context: ReadContext): 
     if (library !== files[index - 1]?.library) preprocessor.reset();
     preprocessor.open(source);
     for (tokens.next(); tokens.kind !== 'end'; tokens.next()) {
-      if (tokens.sees('module') || tokens.sees('macromodule')) {
-        const module = parseModule(parser, library);
+      // The label after an `endmodule`.
+      if (tokens.accept(':')) {
+        if (!tokens.seesName()) tokens.expected('the name of the module');
+      } else if (tokens.sees('module') || tokens.sees('macromodule')) {
+        const module = parseModule(parser, library, context.top);
         // An empty module only declares the ports of one that is defined elsewhere.
         const earlier = definitions.modules.get(module.name);
         if (earlier && isStub(earlier) && !isStub(module)) definitions.modules.delete(module.name);

@@ -4,15 +4,20 @@ import type { Location } from '../../diagnostics/source.js';
 import { counted } from '../../diagnostics/wording.js';
 import type { Connection, Delay, Logic, Module } from '../../netlist/design.js';
 import { bitName, primitive, widthOf } from '../../netlist/module-builder.js';
-import { ONE, X, ZERO } from '../../netlist/values.js';
+import { formatValues, ONE, X, ZERO } from '../../netlist/values.js';
+import type { LookUpTables } from '../look-up-table.js';
+import { checkGateLevel } from '../yosys/cells.js';
+import { isTableCell, tableElement } from '../yosys/tables.js';
 import { isStub, type Definitions } from './file-parser.js';
 import { GATE_TYPES, PASS_SWITCHES, PULLS } from './gate-types.js';
+import { valuesOf } from './literals.js';
 import type { Lowering } from './lowering.js';
 import type { Scope } from './scope.js';
-import type { Constant, InstanceSyntax, ModuleSyntax, Node } from './syntax.js';
+import type { Arguments, Constant, InstanceSyntax, ModuleSyntax, Node } from './syntax.js';
 
 /** What an instance needs to know of the rest of the design. */
 export interface Library extends Definitions {
+  readonly tables: LookUpTables;
   /** The name of the module with these parameters. It is built later, so hierarchy needs no recursion. */
   request(syntax: ModuleSyntax, overrides: ReadonlyMap<string, Constant>, user: InstanceSyntax): string;
   /** The ports of a module that has been requested. */
@@ -36,7 +41,12 @@ export class Instances {
     const { type, values } = instance;
     if (instance.kind === 'gate') return this.addGate(instance);
     const definition = this.library.primitives.get(type);
-    if (definition === undefined) return this.addModule(instance);
+    if (definition === undefined) {
+      if (this.library.modules.has(type)) return this.addModule(instance);
+      if (isTableCell(type)) return this.addTable(instance);
+      checkGateLevel(type, instance);
+      return this.addModule(instance);
+    }
     if (definition.problem) throw new GatewheelError([definition.problem]);
     const { logic, inputCount } = definition.udp!;
     if (values.length !== inputCount + 1) this.refuseCount(instance, `${inputCount + 1}`);
@@ -49,6 +59,26 @@ export class Instances {
       `'${instance.type}' takes ${wanted} terminals, not ${instance.values.length}`,
       instance,
     );
+  }
+
+  private addTable(instance: InstanceSyntax): void {
+    const { scope } = this;
+    const { type, file, offset } = instance;
+    const argument = (given: Arguments | undefined, name: string): Node | undefined =>
+      given?.values[given.names?.indexOf(name) ?? -1];
+    const netsOf = (port: string): number[] => {
+      const node = argument(instance, port);
+      return node ? this.netsOf(node, instance) : [];
+    };
+    const digitsOf = (parameter: string): string => {
+      const node = argument(instance.hash, parameter);
+      if (node) scope.chargeWidth(scope.evaluator.shape(node).width, node);
+      return node ? formatValues(valuesOf(scope.evaluator.bits(node, scope.evaluator.shape(node)))) : '';
+    };
+    if (instance.range) fail('unsupported-verilog', `an array of ${type} is not supported`, instance);
+    const name = instance.name ?? scope.freshName(type);
+    const cell = { name, type, location: { file, offset }, netsOf, digitsOf };
+    scope.module.elements.push(tableElement(cell, this.library.tables));
   }
 
   private addGate(instance: InstanceSyntax): void {
@@ -75,7 +105,7 @@ export class Instances {
     const { scope } = this;
     const range = scope.evaluator.range(instance.range);
     if (range === undefined) return [instance.name];
-    scope.chargeWidth(widthOf(range) * (instance.values.length + 1), instance);
+    scope.chargeObjects(widthOf(range) * (instance.values.length + 1), instance);
     return Array.from({ length: widthOf(range) }, (_, position) => {
       const name = bitName({ name: instance.name!, range }, position);
       scope.claimName(name, instance);

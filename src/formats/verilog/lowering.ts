@@ -4,6 +4,7 @@ import type { Location } from '../../diagnostics/source.js';
 import type { Delay, Logic, Primitive, TableLogic } from '../../netlist/design.js';
 import { primitive } from '../../netlist/module-builder.js';
 import { ONE, X, Z, ZERO, type Value } from '../../netlist/values.js';
+import type { LookUpTables } from '../look-up-table.js';
 import { givesOneBit } from './constants.js';
 import { valuesOf } from './literals.js';
 import type { Scope } from './scope.js';
@@ -68,7 +69,10 @@ function reduced(name: Primitive, inputs: readonly Term[]): Term {
 }
 
 export class Lowering {
-  constructor(private readonly scope: Scope) {}
+  constructor(
+    private readonly scope: Scope,
+    private readonly tables: LookUpTables,
+  ) {}
 
   /** The bits of an expression at its own width, left to right. */
   terms(node: Node): Term[] {
@@ -77,6 +81,8 @@ export class Lowering {
 
   /** The bits that an assignment to so many bits takes. */
   assigned(node: Node, width: number): Term[] {
+    const table = width === 1 && this.lookUpTable(node);
+    if (table) return [table];
     const own = this.scope.evaluator.shape(node);
     return this.shaped(node, { width: Math.max(width, own.width), signed: own.signed }).slice(-width);
   }
@@ -108,6 +114,18 @@ export class Lowering {
       const driver = typeof term === 'number' ? gate('wire', term) : term;
       this.place(driver, this.scope.freshName(name), target, name, delay, location);
     }
+  }
+
+  /** Yosys writes a look-up table as its bits, shifted right by its inputs. */
+  private lookUpTable(node: Node): Term | undefined {
+    const { evaluator } = this.scope;
+    if (node.kind !== 'operation' || node.operator !== '>>') return undefined;
+    const [table, select] = node.operands;
+    if (!evaluator.isConstant(table) || evaluator.isConstant(select)) return undefined;
+    const { value, unknown } = evaluator.bits(table, evaluator.shape(table));
+    if (unknown !== 0n) return undefined;
+    const inputs = this.terms(select).reverse();
+    return { logic: this.tables.logicOf(value, inputs.length, node), inputs };
   }
 
   private place(

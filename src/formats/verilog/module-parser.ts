@@ -11,9 +11,21 @@ import type { Tokens } from './tokens.js';
 const BEHAVIOURAL = new Set(
   'function task generate genvar for if case begin integer real realtime time event always_comb typedef'.split(' '),
 );
-const BIDIRECTIONAL = new Set('tranif0 tranif1 rtranif0 rtranif1 trireg'.split(' '));
+const BIDIRECTIONAL = new Set('tranif0 tranif1 rtranif0 rtranif1'.split(' '));
 const STRENGTH = /^(supply|strong|pull|weak|highz)[01]$/;
 const PULSE_STYLE = /^(pulsestyle_on(event|detect)|(no)?showcancelled)$/;
+
+function storageOf(word: string): DeclaredType['storage'] {
+  return word === 'reg' || word === 'logic' || word === 'trireg' ? word : NET_TYPES.get(word);
+}
+
+/** A port that is listed as `bus[3]` or `{a, b}` has no name of its own. */
+function portNameOf(node: Node): string {
+  if (node.kind === 'concatenation') return `{${node.parts.map(portNameOf)}}`;
+  if (node.kind !== 'name' && node.kind !== 'select') return fail('syntax', 'a port is made of nets', node);
+  const index = node.kind === 'select' && !node.second && node.first.kind === 'literal' && node.first.constant;
+  return typeof index === 'object' ? `${node.name}[${index.value}]` : node.name;
+}
 
 function isDirection(word: string): word is 'input' | 'output' | 'inout' {
   return word === 'input' || word === 'output' || word === 'inout';
@@ -51,9 +63,7 @@ export class ModuleParser {
     const { tokens } = this;
     const name = tokens.accept('.') ? tokens.name('the name of a port') : undefined;
     const value = this.parser.primary();
-    if (name !== undefined) this.module.ports.push({ name, value });
-    else if (value.kind === 'name' || value.kind === 'select') this.module.ports.push({ name: value.name, value });
-    else fail('syntax', 'this port needs a name', value, 'write it as .name(nets)');
+    this.module.ports.push({ name: name ?? portNameOf(value), value });
   }
 
   private item(): void {
@@ -68,7 +78,10 @@ export class ModuleParser {
         return void module.items.push(parseAlways(parser));
       case 'initial':
         tokens.next();
-        return void module.initials.push(parseStatement(parser));
+        if (!tokens.sees('$sdf_annotate')) return void module.initials.push(parseStatement(parser));
+        module.annotation = tokens.location();
+        while (!tokens.sees(';') && tokens.kind !== 'end') tokens.next();
+        break;
       case 'specify':
         return this.specify();
       case 'assign':
@@ -84,7 +97,7 @@ export class ModuleParser {
         tokens.list(() => this.override());
         break;
       default:
-        if (isDirection(word) || word === 'reg' || NET_TYPES.has(word)) this.declarations(false);
+        if (isDirection(word) || storageOf(word)) this.declarations(false);
         else if (BEHAVIOURAL.has(word)) refuseBehaviour(`'${word}'`, tokens);
         else if (BIDIRECTIONAL.has(word)) {
           fail('unsupported-verilog', `'${word}' needs switch-level simulation, which gatewheel does not do`, tokens);
@@ -100,14 +113,15 @@ export class ModuleParser {
 
   private declaredType(): DeclaredType {
     const { tokens } = this;
-    const word = tokens.text;
+    const { text: word, init } = tokens;
     const direction = isDirection(word) ? word : undefined;
     if (direction) tokens.next();
-    const storage = tokens.sees('reg') ? 'reg' : NET_TYPES.get(tokens.text);
+    const storage = storageOf(tokens.text);
     if (storage) tokens.next();
+    if (storage === 'wire') tokens.accept('logic');
     if (tokens.accept('(')) this.strengths();
     if (!tokens.accept('vectored')) tokens.accept('scalared');
-    return { direction, storage, signed: tokens.accept('signed'), range: this.parser.range() };
+    return { direction, storage, signed: tokens.accept('signed'), range: this.parser.range(), init };
   }
 
   private declarations(inHeader: boolean): void {
@@ -118,16 +132,15 @@ export class ModuleParser {
       if (inHeader && isDirection(tokens.text)) type = this.declaredType();
       const { file, offset } = tokens;
       const name = tokens.name('the name of a net');
-      module.declarations.push({ name, type, file, offset });
+      // With a value, the delay is that of the assignment.
+      const declaration = { name, type, file, offset };
+      module.declarations.push(hash && !tokens.sees('=') ? { ...declaration, hash } : declaration);
       if (tokens.sees('[')) refuseBehaviour('an array', tokens);
       if (inHeader) module.ports.push({ name, value: { kind: 'name', name, file, offset } });
       if (tokens.accept('=')) {
         const target: Node = { kind: 'name', name, file, offset };
-        const list = type.storage === 'reg' ? module.initials : module.items;
+        const list = type.storage === 'reg' || type.storage === 'logic' ? module.initials : module.items;
         list.push({ kind: 'assign', target, value: parser.expression(), hash, file, offset });
-      } else if (hash) {
-        const hint = 'put the delay on the gate or the assign that drives it';
-        fail('unsupported-verilog', 'a delay on a net is not supported', { file, offset }, hint);
       }
     } while (tokens.accept(','));
   }
@@ -144,7 +157,7 @@ export class ModuleParser {
           constant: knownBits(value, INTEGER),
           ...tokens.location(),
         });
-        if (tokens.accept('integer')) type = { signed: true, range: [bound(31n), bound(0n)] };
+        if (tokens.accept('integer') || tokens.accept('int')) type = { signed: true, range: [bound(31n), bound(0n)] };
         else if (tokens.accept('real') || tokens.accept('realtime')) type = { signed: true, storage: 'real' };
         else type = { signed: tokens.accept('signed'), range: parser.range() };
       }

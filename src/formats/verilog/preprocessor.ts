@@ -273,7 +273,6 @@ export const NET_TYPES = new Map<string, Exclude<ModuleSyntax['implicitNets'], '
   ['wire', 'wire'],
   ['tri', 'wire'],
   ['uwire', 'wire'],
-  ['logic', 'wire'],
   ['wand', 'wand'],
   ['triand', 'wand'],
   ['wor', 'wor'],

@@ -3,6 +3,7 @@ import { checkLimit } from '../../diagnostics/limits.js';
 import type { Location } from '../../diagnostics/source.js';
 import type { Module } from '../../netlist/design.js';
 import { formatValues } from '../../netlist/values.js';
+import { LookUpTables } from '../look-up-table.js';
 import type { DesignReader, ReadContext, ReadModules } from '../reader.js';
 import { elaborateBody, elaborateHeader } from './elaborate.js';
 import { deferring, parseFiles, type Definitions } from './file-parser.js';
@@ -27,6 +28,7 @@ function describe(constant: Constant): string {
 class Elaborator implements Library {
   readonly modules: Definitions['modules'];
   readonly primitives: Definitions['primitives'];
+  readonly tables = new LookUpTables();
   private readonly scopes = new Map<string, Scope>();
   private readonly pending: Scope[] = [];
   private readonly parents = new Map<Scope, Scope | undefined>();
@@ -73,7 +75,8 @@ class Elaborator implements Library {
     const scope = new Scope(syntax, name, (items, location) => this.charge(items, location));
     this.scopes.set(name, scope);
     this.parents.set(scope, this.current);
-    scope.module.problem = syntax.problem ?? deferring(syntax.cell, () => elaborateHeader(scope, overrides));
+    scope.module.problem =
+      syntax.problem ?? deferring(syntax.cell || syntax.optional, () => elaborateHeader(scope, overrides));
     if (!scope.module.problem) this.pending.push(scope);
     return name;
   }
@@ -110,7 +113,7 @@ class Elaborator implements Library {
     while ((this.current = this.pending.pop())) {
       const scope = this.current;
       const { syntax, module } = scope;
-      module.problem = deferring(syntax.cell, () => elaborateBody(scope, this));
+      module.problem = deferring(syntax.cell || syntax.optional, () => elaborateBody(scope, this));
       if (syntax.library && syntax.items.length + module.assignments.length === 0) {
         const output = module.ports.find(({ direction }) => direction === 'output');
         const silent = output && !module.nets[output.nets[0]].kind;

@@ -47,8 +47,10 @@ export class Registers {
   /** A reg that nothing assigns keeps its first value. That covers the notifiers of timing checks, which stay X. */
   finish(): void {
     for (const { storage, firstNet, width } of this.scope.signals.values()) {
-      if (storage !== 'reg') continue;
+      if (storage !== 'reg' && storage !== 'logic') continue;
       for (const target of netsFrom(firstNet, width).filter((net) => !this.placed.has(net))) {
+        // A `logic` with no first value is a wire.
+        if (storage === 'logic' && !this.initials.has(target)) continue;
         this.scope.module.assignments.push({
           target,
           source: this.scope.builder.literal(this.initials.get(target) ?? X),
@@ -115,7 +117,8 @@ export class Registers {
 
   private assignment({ target, value }: AssignSyntax): [number, Term][] {
     const nets = this.scope.targets(target, ({ storage }, node) => {
-      if (storage !== 'reg') fail('not-a-reg', `'${node.name}' is assigned in a block, so it must be a reg`, node);
+      if (storage !== 'reg' && storage !== 'logic')
+        fail('not-a-reg', `'${node.name}' is assigned in a block, so it must be a reg`, node);
     });
     return this.lowering.assigned(value, nets.length).map((term, bit) => [nets[bit], term]);
   }

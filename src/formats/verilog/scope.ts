@@ -22,6 +22,8 @@ export type Charge = (items: number, location: Location) => void;
 
 /** Narrower buses cost so little that the size of the file bounds them. */
 const FREE_WIDTH = 64;
+/** A net or an instance has a name, so it takes several times the memory of a mention of a bit. */
+const OBJECT_COST = 4;
 
 export class Scope {
   readonly builder: ModuleBuilder;
@@ -57,6 +59,11 @@ export class Scope {
     if (width > FREE_WIDTH) this.charge(width, location);
   }
 
+  /** For so many nets or instances. */
+  chargeObjects(count: number, location: Location): void {
+    if (count > FREE_WIDTH) this.charge(count * OBJECT_COST, location);
+  }
+
   defineParameter(parameter: Parameter, override: Constant | undefined): void {
     const { evaluator } = this;
     const { name, type, file, offset } = parameter;
@@ -81,7 +88,7 @@ export class Scope {
   declareNets(): void {
     const { declarations } = this.syntax;
     for (const each of declarations)
-      if (each.type.range) this.chargeWidth(widthOf(this.evaluator.range(each.type.range)), each);
+      if (each.type.range) this.chargeObjects(widthOf(this.evaluator.range(each.type.range)), each);
     for (const declaration of declarations) this.declare(declaration);
     this.declared = true;
   }
@@ -183,7 +190,8 @@ export class Scope {
     const { storage } = type;
     if (storage === undefined || (storage === 'wire' && signal.storage)) return;
     signal.storage = storage;
-    if (storage === 'wire' || storage === 'reg' || storage === 'real') return;
+    if (storage === 'wire' || storage === 'trireg' || storage === 'reg' || storage === 'logic' || storage === 'real')
+      return;
     for (let bit = 0; bit < signal.width; bit++) this.module.nets[signal.firstNet + bit].kind = storage;
   }
 

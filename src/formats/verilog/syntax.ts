@@ -50,13 +50,17 @@ export type RangeSyntax = readonly [Node, Node];
 export interface Declaration extends Location {
   readonly name: string;
   readonly type: DeclaredType;
+  /** The delay of the net itself, as in `wire #2 n;`. */
+  readonly hash?: Arguments;
 }
 
 export interface DeclaredType {
   readonly direction?: Port['direction'];
-  readonly storage?: Net['kind'] | 'wire' | 'reg' | 'real';
+  readonly storage?: Net['kind'] | 'wire' | 'trireg' | 'reg' | 'logic' | 'real';
   readonly signed: boolean;
   readonly range?: RangeSyntax;
+  /** Yosys's `init` attribute. */
+  readonly init?: Constant;
 }
 
 export interface Parameter extends Declaration {
@@ -133,6 +137,8 @@ export interface ModuleSyntax extends Location {
   readonly name: string;
   readonly library: boolean;
   cell: boolean;
+  /** An error in it counts only if the design uses it. */
+  readonly optional: boolean;
   readonly timescale?: Timescale;
   readonly implicitNets: Net['kind'] | 'wire' | 'none';
   readonly ports: { readonly name: string; readonly value: Node }[];
@@ -142,6 +148,8 @@ export interface ModuleSyntax extends Location {
   readonly initials: Statement[];
   /** The `defparam`s, by instance. */
   readonly overrides: Map<string, { readonly parameter: Name; readonly value: Node }[]>;
+  /** A call of `$sdf_annotate`. */
+  annotation?: Location;
   problem?: Diagnostic;
 }
 

@@ -2,6 +2,8 @@ import { fail } from '../../diagnostics/diagnostic.js';
 import { checkLimit } from '../../diagnostics/limits.js';
 import type { Location, SourceFile } from '../../diagnostics/source.js';
 import type { Scanner } from '../text/scanner.js';
+import { basedLiteral, plainLiteral } from './literals.js';
+import type { Constant } from './syntax.js';
 import { STRING, WORD, type Preprocessor } from './preprocessor.js';
 
 type TokenKind = 'word' | 'escaped' | 'number' | 'based' | 'string' | 'symbol' | 'end';
@@ -11,6 +13,7 @@ const BASED = /'s?(?:[bo]\s*[\dxz?_]+|d\s*(?:[\d_]+|[xz?]_*)|h\s*[\da-fxz?_]+)/i
 const ESCAPED = /\\\S+/y;
 const SYMBOL = /&&&|[=!]==?|<<<?|>>>?|[<>]=|&&|\|\||~[&|^]|\^~|\*[*>]|=>|[+-]:|[^]/uy;
 const NO_ATTRIBUTE = /\(\*\s*\)/y;
+const INIT_ATTRIBUTE = /^\(\*\s*init\s*=\s*(\d*)\s*('\w+)?\s*\*\)$/;
 const ATTRIBUTE_PIECE = /[^"*]+|[^]/y;
 
 /** The words that could be mistaken for a name where a semicolon or a bracket is missing. */
@@ -24,6 +27,8 @@ export class Tokens {
   text = '';
   file!: SourceFile;
   offset = 0;
+  /** The value of an `init` attribute just before this token. */
+  init: Constant | undefined;
   private depth = 0;
 
   constructor(readonly preprocessor: Preprocessor) {}
@@ -31,6 +36,7 @@ export class Tokens {
   /** Moves on, and gives the text of the token that it leaves. */
   next(): string {
     const { preprocessor, text: left } = this;
+    this.init = undefined;
     for (;;) {
       const { scanner, use } = preprocessor.input;
       const code = scanner.peek();
@@ -125,11 +131,15 @@ export class Tokens {
     if (scanner.text.charCodeAt(scanner.offset + 1) !== 42) return false;
     NO_ATTRIBUTE.lastIndex = scanner.offset;
     if (NO_ATTRIBUTE.test(scanner.text)) return false;
+    const start = scanner.offset;
     scanner.offset += 2;
     while (!scanner.accept('*)')) {
       const piece = scanner.match(STRING) ?? scanner.match(ATTRIBUTE_PIECE);
       if (piece === undefined) fail('syntax', 'this attribute is never closed by *)', this);
     }
+    const [, size, based] = INIT_ATTRIBUTE.exec(scanner.text.slice(start, scanner.offset)) ?? [];
+    if (based && /^'s?[bodh]./i.test(based)) this.init = basedLiteral(size || undefined, based, this);
+    else if (size) this.init = plainLiteral(size, this);
     return true;
   }
 }

@@ -1,14 +1,7 @@
 /** What the writers that keep the hierarchy share. */
 import { remembered } from '../../netlist/circuit.js';
 import { connect, isPowerPinName, portLayoutOf } from '../../netlist/compile/connections.js';
-import {
-  UNCONNECTED,
-  type Design,
-  type Element,
-  type Instance,
-  type Module,
-  type TableLogic,
-} from '../../netlist/design.js';
+import { UNCONNECTED, type Design, type Instance, type Module, type TableLogic } from '../../netlist/design.js';
 import { formatTableRow } from '../table-rows.js';
 import { Namespace, reportRenamedPort, Signals, type Report } from './names.js';
 
@@ -27,18 +20,6 @@ export function usedModules({ modules, top }: Design): Module[] {
 /** The types that nothing defines: their names must not be given to anything else. */
 export function unknownTypes(design: Design, used: readonly Module[]): string[] {
   return used.flatMap(({ instances }) => instances.map(({ type }) => type).filter((type) => !design.modules.has(type)));
-}
-
-/** In the order of the file, which is that of the scan positions. */
-export function partsOf({ elements, instances }: Module): (Element | Instance)[] {
-  const parts: (Element | Instance)[] = [];
-  let next = 0;
-  for (const instance of instances) {
-    const offset = instance.location?.offset ?? Infinity;
-    while (next < elements.length && (elements[next].location?.offset ?? 0) <= offset) parts.push(elements[next++]);
-    parts.push(instance);
-  }
-  return parts.concat(elements.slice(next));
 }
 
 export interface Pin {

@@ -1,5 +1,6 @@
 /** One module of a design that `lowerForVerilog` has prepared. */
 import { fail } from '../../diagnostics/diagnostic.js';
+import { partsOf } from '../../netlist/compile/flatten.js';
 import { UNCONNECTED } from '../../netlist/design.js';
 import type {
   CheckEvent,
@@ -15,7 +16,7 @@ import type { Expression } from '../../netlist/expression.js';
 import { ONE, VALUE_CHARACTERS, X, Z, ZERO, type Value } from '../../netlist/values.js';
 import { formatFunction } from '../boolean-function.js';
 import { buildDiagram, isExactAsGates } from './exactness.js';
-import { indented, partsOf, pinsOf, type FileContext } from './hierarchy.js';
+import { indented, pinsOf, type FileContext } from './hierarchy.js';
 import type { Signal, Signals } from './names.js';
 import { delaysInPlace } from './verilog-lowering.js';
 import { delayText, identifier, timeText } from './verilog-words.js';

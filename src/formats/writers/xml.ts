@@ -1,4 +1,5 @@
 /** The design as one XML netlist that holds the cells it uses. */
+import { partsOf } from '../../netlist/compile/flatten.js';
 import { IMPLICIT_CLOCK, UNCONNECTED } from '../../netlist/design.js';
 import type { CheckEvent, Delay, Design, Element, Instance, Module, StorageLogic } from '../../netlist/design.js';
 import { variablesOf, type Expression } from '../../netlist/expression.js';
@@ -8,7 +9,7 @@ import { formatFunction } from '../boolean-function.js';
 import { GATE_INPUTS } from '../xml/elements.js';
 import { escaped, SPECIAL_NETS } from '../xml/references.js';
 import { VERSION } from '../xml/vocabulary.js';
-import { FileContext, indented, partsOf, pinsOf, tableLines, type Dialect } from './hierarchy.js';
+import { FileContext, indented, pinsOf, tableLines, type Dialect } from './hierarchy.js';
 import { Namespace, type Report, type Signal, type Signals } from './names.js';
 
 type Attributes = Record<string, string | number | boolean | undefined>;

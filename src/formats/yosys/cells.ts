@@ -3,7 +3,7 @@ import { fail } from '../../diagnostics/diagnostic.js';
 import type { Location } from '../../diagnostics/source.js';
 import { IMPLICIT_CLOCK, type Module } from '../../netlist/design.js';
 import { combination, constant, negation, variable, type Expression } from '../../netlist/expression.js';
-import type { Value } from '../../netlist/values.js';
+import { ONE, ZERO, type Value } from '../../netlist/values.js';
 import { parseFunction } from '../boolean-function.js';
 import { CellBuilder, type StorageFunctions } from '../cell-builder.js';
 import { choose } from '../sum-of-products.js';
@@ -110,22 +110,35 @@ function registerFunctions(
   return { kind: 'flip-flop', data, clock };
 }
 
+function registerOf(family: string, suffix: string): string[] | undefined {
+  const shape = suffix.replace(/N/g, 'P').replace(/[01]/g, 'v');
+  return REGISTERS.find(([candidate, roles]) => candidate === family && roles.replace(/[A-Z]/g, 'P') === shape);
+}
+
 function register(name: string, family: string, suffix: string, initial: Value | undefined): Module | undefined {
-  const fits = ([candidate, roles]: string[]): boolean =>
-    candidate === family && roles.replace(/[A-Z]/g, 'P') === suffix.replace(/N/g, 'P').replace(/[01]/g, 'v');
-  const [, roles, inputs] = REGISTERS.find(fits) ?? [];
+  const [, roles, inputs] = registerOf(family, suffix) ?? [];
   if (inputs === undefined) return undefined;
-  const builder = withPorts(initial === undefined ? name : `${name}INIT${initial}`, inputs.split(' '), 'Q');
+  const builder = withPorts(name, inputs.split(' '), 'Q');
   const state = builder.net('Q');
   const levels = new Map(Array.from(roles, (role, index) => [role, suffix[index]]));
   builder.store(state, { ...registerFunctions(builder, family, levels, variable(state)), initial });
   return builder.module;
 }
 
-/** A cell such as `$_AND_` or `$_DFFE_PN0P_`. A register that is given an initial value gets a name of its own. */
-export function yosysCell(name: string, initial?: Value): Module | undefined {
-  const [, family, suffix = ''] = /^\$_([A-Z]+\d*)_(?:([NP01]+)_)?$/.exec(name) ?? [];
-  const formula = suffix === '' ? GATES.get(family) : undefined;
+const CELL_NAME = /^\$_([A-Z]+\d*)_(?:([NP01]+)_)?(?:INIT([01]))?$/;
+
+/** The type that stands for one of Yosys's registers with an initial value. Any other type stays as it is. */
+export function initialised(type: string, initial: Value | undefined): string {
+  if (initial !== ZERO && initial !== ONE) return type;
+  const [, family, suffix = '', given] = CELL_NAME.exec(type) ?? [];
+  return given === undefined && registerOf(family, suffix) ? `${type}INIT${initial}` : type;
+}
+
+/** A cell such as `$_AND_` or `$_DFFE_PN0P_`. */
+export function yosysCell(name: string): Module | undefined {
+  const [, family, suffix = '', digit] = CELL_NAME.exec(name) ?? [];
+  const initial = digit === undefined ? undefined : Number(digit);
+  const formula = suffix === '' && digit === undefined ? GATES.get(family) : undefined;
   if (formula) return gate(name, formula);
   return name === '$_TBUF_' ? tristate(name) : register(name, family, suffix, initial);
 }

@@ -2,12 +2,13 @@
 import { fail, GatewheelError } from '../../diagnostics/diagnostic.js';
 import { checkLimit } from '../../diagnostics/limits.js';
 import type { Bus, Module } from '../../netlist/design.js';
-import { fromTruthTable } from '../../netlist/expression.js';
 import { bitName, ModuleBuilder } from '../../netlist/module-builder.js';
 import { parseValue, X, type Value } from '../../netlist/values.js';
+import { LookUpTables } from '../look-up-table.js';
 import type { DesignReader } from '../reader.js';
-import { checkGateLevel, yosysCell } from './cells.js';
+import { checkGateLevel, initialised } from './cells.js';
 import { JsonObject, parseJson } from './json.js';
+import { isTableCell, tableElement } from './tables.js';
 
 /** A signal's number, or a constant. */
 type Bit = number | string;
@@ -38,9 +39,10 @@ function hasAttribute(module: JsonObject, name: string): boolean {
 class ModuleReader extends ModuleBuilder {
   private readonly signals = new Map<number, number>();
   private readonly initials = new Map<Bit, Value>();
+  private readonly tables = new LookUpTables();
 
   /** Ports name a signal first, then the designer's wires, then Yosys's own. Later names are assigned from the first. */
-  read(json: JsonObject, variants: Map<string, Module>): void {
+  read(json: JsonObject): void {
     const ports = json.object('ports').objects();
     const isInput = ([, port]: [string, JsonObject]): number => Number(port.members.get('direction') !== 'output');
     const inputsFirst = ports.toSorted((first, second) => isInput(second) - isInput(first));
@@ -61,7 +63,7 @@ class ModuleReader extends ModuleBuilder {
       if (bus.range) this.module.buses.push(bus);
     }
     for (const [name, wire] of wires) if (wire.members.get('hide_name')) this.declareHidden(name, wire);
-    for (const [name, cell] of json.object('cells').objects()) this.readCell(name, cell, variants);
+    for (const [name, cell] of json.object('cells').objects()) this.readCell(name, cell);
   }
 
   private shapeOf(name: string, wire: JsonObject, width: number): Pick<Bus, 'name' | 'range'> {
@@ -109,50 +111,37 @@ class ModuleReader extends ModuleBuilder {
     return this.signals.get(bit)!;
   }
 
-  private readCell(name: string, cell: JsonObject, variants: Map<string, Module>): void {
+  private readCell(name: string, cell: JsonObject): void {
     const { location } = cell;
-    let type = cell.string('type');
+    const type = cell.string('type');
     const pins = cell.object('connections');
     const netsOf = (port: string): number[] => bitsOf(pins, port).map((bit) => this.netOf(bit));
     // It only records the hierarchy that flattening removed.
     if (type === '$scopeinfo') return;
-    if (type === '$lut') return this.readLut(name, cell, netsOf('A').reverse(), netsOf('Y'));
+    const parameters = cell.object('parameters');
+    if (isTableCell(type)) {
+      const table = { name, type, location, netsOf, digitsOf: (key: string) => digitsOf(parameters, key) };
+      return void this.module.elements.push(tableElement(table, this.tables));
+    }
     checkGateLevel(type, location);
-    const [parameter] = cell.object('parameters').members.keys();
+    const [parameter] = parameters.members.keys();
     if (parameter !== undefined) {
       const hint = "give Yosys the module's source, and run 'hierarchy -top NAME' before write_json";
       fail('unsupported', `'${name}' sets the parameter ${parameter} of '${type}'`, location, hint);
     }
     const initial = pins.members.has('Q') ? this.initials.get(bitsOf(pins, 'Q')[0]) : undefined;
-    const variant = initial === undefined ? undefined : (variants.get(type + initial) ?? yosysCell(type, initial));
-    if (variant) {
-      variants.set(type + initial, variant);
-      type = variant.name;
-    }
     const connections = Array.from(pins.members.keys(), (port) => ({
       // Yosys numbers the pins of a cell that was connected by position and that it has no definition of.
       port: /^\$[1-9]\d*$/.test(port) ? Number(port.slice(1)) - 1 : port,
       nets: netsOf(port),
     }));
-    this.module.instances.push({ name, type, connections, location });
-  }
-
-  private readLut(name: string, cell: JsonObject, inputs: number[], outputs: number[]): void {
-    const { location } = cell;
-    checkLimit('lutInputs', inputs.length, location);
-    const table = digitsOf(cell.object('parameters'), 'LUT');
-    if (outputs.length !== 1 || !/^[01]+$/.test(table)) {
-      fail('bad-table', 'a $lut needs one output, and a table of 0 and 1', location);
-    }
-    const expression = fromTruthTable(inputs.length, (row) => table.at(-1 - row) === '1');
-    this.module.elements.push({ name, logic: { kind: 'function', expression }, output: outputs[0], inputs, location });
+    this.module.instances.push({ name, type: initialised(type, initial), connections, location });
   }
 }
 
 export const readYosysJson: DesignReader = (files) => {
   const modules: Module[] = [];
   const cells: Module[] = [];
-  const variants = new Map<string, Module>();
   let top: string | undefined;
   for (const { source, library } of files) {
     const root = parseJson(source);
@@ -165,7 +154,7 @@ export const readYosysJson: DesignReader = (files) => {
       if (hasAttribute(json, 'blackbox')) continue;
       const reader = new ModuleReader(name, json.location, library || hasAttribute(json, 'whitebox'));
       try {
-        reader.read(json, variants);
+        reader.read(json);
       } catch (error) {
         if (!(error instanceof GatewheelError) || error.diagnostics[0].code !== 'not-gate-level') throw error;
         reader.module.problem = error.diagnostics[0];
@@ -174,5 +163,5 @@ export const readYosysJson: DesignReader = (files) => {
       if (!library && hasAttribute(json, 'top')) top ??= name;
     }
   }
-  return { modules, cells: [...cells, ...variants.values()], top };
+  return { modules, cells, top };
 };

@@ -39,7 +39,7 @@ export function compile(design: Design, options: CompileOptions): Netlist {
   const placer = new Placer(design, wiring, { mode: options.delay, unit: timeUnit, annotations }, report);
   placer.flattener.expand(design.top);
 
-  const ports = placePorts(design, wiring, placer, annotations);
+  const ports = placePorts(design, wiring, placer, annotations, report);
   const { netLine, floating } = wiring.finish([...new Set(placer.leaves.pinNet.toArray())]);
   const isFlipFlop = catalog.behaviours.map((each) => isStorage(each.logic) && storageRuleOf(each).edgeTriggered);
   const behaviour = wiring.behaviour.toArray();
@@ -96,6 +96,7 @@ function placePorts(
   wiring: Wiring,
   placer: Placer,
   annotations: Annotations | undefined,
+  report: (warning: Diagnostic) => void,
 ): PlacedPorts {
   const { powerNets, implicitClock } = placer.flattener;
   const used = powerNets.length > 0 ? wiring.usedRoots() : undefined;
@@ -104,6 +105,15 @@ function placePorts(
   const { bits } = portLayoutOf(top);
   const inputs = bits.filter((bit) => bit.port.direction !== 'output' && !isPower(bit));
   const outputs = bits.filter((bit) => bit.port.direction !== 'input' && !isPower(bit));
+
+  const driven = wiring.drivenRoots();
+  const observed = new Set(outputs.map(({ net }) => net));
+  for (const { name, net, port } of inputs) {
+    if (!driven[wiring.root(net)] || observed.has(net)) continue;
+    const message = `the design also drives its input '${name}', so that is X whenever the two disagree`;
+    const hint = "check the order of the connections: a gate's output comes first";
+    report(diagnostic('warning', 'driven-input', message, port.location, hint));
+  }
 
   const addInput = (net: number): number => {
     const gate = wiring.addGate(wiring.catalog.behaviour(INPUT_LOGIC, 0));

@@ -13,6 +13,18 @@ export interface LeafHandler {
   cell?(scope: Scope, instance: Instance, cell: Module, nets: readonly number[]): void;
 }
 
+/** In the order of the file, which is that of the scan positions. */
+export function partsOf({ elements, instances }: Module): (Element | Instance)[] {
+  const parts: (Element | Instance)[] = [];
+  let next = 0;
+  for (const instance of instances) {
+    const offset = instance.location?.offset ?? Infinity;
+    while (next < elements.length && (elements[next].location?.offset ?? 0) <= offset) parts.push(elements[next++]);
+    parts.push(instance);
+  }
+  return parts.concat(elements.slice(next));
+}
+
 /** Walks a module's hierarchy in file order, giving every scope its nets and joining them through the ports. */
 export class Flattener {
   readonly scopes: Scope[] = [];
@@ -42,16 +54,10 @@ export class Flattener {
     this.scopes.push(scope);
     for (const { target, source } of module.assignments)
       this.wiring.drive(scope.netBase + target, this.source(scope, source));
-    const { elements, instances } = module;
-    let next = 0;
-    for (const instance of instances) {
-      const offset = instance.location?.offset ?? Infinity;
-      for (; next < elements.length && (elements[next].location?.offset ?? 0) <= offset; next++) {
-        this.handler.element(scope, elements[next]);
-      }
-      this.instantiate(scope, instance);
+    for (const part of partsOf(module)) {
+      if ('logic' in part) this.handler.element(scope, part);
+      else this.instantiate(scope, part);
     }
-    for (; next < elements.length; next++) this.handler.element(scope, elements[next]);
     return scope;
   }
 

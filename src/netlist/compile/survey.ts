@@ -4,6 +4,8 @@ import { counted, listed, suggestion } from '../../diagnostics/wording.js';
 import type { Design, Instance, Module } from '../design.js';
 import { isPowerPinName } from './connections.js';
 
+const GATE_NAME = /^(n?and|x?n?or|not|buf|(buf|not)if[01])$/;
+
 /** Fill, tap and decoupling cells: they have no logic to miss. */
 export function hasOnlyPowerPins({ connections }: Instance): boolean {
   return connections.every(({ port, nets }) => nets.length === 0 || isPowerPinName(port));
@@ -71,7 +73,8 @@ export function survey({ modules, top }: Design, blackBoxes: boolean): Survey {
     const all = `${counted(names.length, 'cell')}: ${listed(names, Infinity)}`;
     const { location } = unknown.get(names[0])!;
     const advice = 'name the library with --lib, or pass --black-box to give unknown cells X outputs';
-    const close = suggestion(names[0], modules.keys());
+    const lower = names[0].toLowerCase();
+    const close = GATE_NAME.test(lower) ? `did you mean the gate '${lower}'?` : suggestion(names[0], modules.keys());
     if (!blackBoxes)
       fail('unknown-cell', `nothing defines ${all}`, location, close ? `${close} Else ${advice}` : advice);
     diagnostics.push(diagnostic('warning', 'black-box', `black boxes with X outputs stand for ${all}`, location));

@@ -111,6 +111,16 @@ export class Wiring {
     return used;
   }
 
+  /** 1 for each root that anything but a pull drives. */
+  drivenRoots(): Uint8Array {
+    const driven = new Uint8Array(this.parent.length);
+    const { items, length } = this.driverNet;
+    for (let driver = 0; driver < length; driver++) {
+      if (this.weakDrivers.size === 0 || !this.weakDrivers.has(driver)) driven[this.root(items[driver])] = 1;
+    }
+    return driven;
+  }
+
   /** `wanted` nets get a line even if nothing drives them and no gate reads them. */
   finish(wanted: Iterable<number>): Wired {
     const netCount = this.parent.length;

@@ -88,6 +88,7 @@ test.each<[string, string, string]>([
   ['P100N', '\\r99999999999 0', 'limit'],
   ['F {', 'Call "capture"; F {', 'limit'],
   ['"count"[5..0] Out', '"count"[2000000000..0] Out', 'limit'],
+  ['"count"[5..0] Out;', `"count"[99999..0] Out; } Timing { ${'WaveformTable t { }'.repeat(14)} } Signals {`, 'limit'],
   ['STIL 1.0;', `STIL 1.0; ${'a {'.repeat(200_000)}`, 'limit'],
 ])('refuses %s changed (%#)', async (from, to, message) => {
   const { message: found, position } = await refusal(netlist, edited([from, to]));

@@ -22,6 +22,7 @@ test.each([
   ['nested replication', body('assign y = {1000{{1000{{1000{a}}}}}};'), /bits in a bus/],
   ['a long array', body('not g[2000000000:0] (y, a);'), /bits in a bus/],
   ['many wide buses', body(lines(100, (index) => `wire [999999:0] n${index};`)), /wide buses/],
+  ['many long arrays', body(lines(9, (index) => `not g${index}[999999:0] (y, a);`)), /wide buses/],
   ['brackets', body(`assign y = ${'('.repeat(200_000)}a${')'.repeat(200_000)};`), /levels of nesting/],
   ['braces', body(`assign y = ${'{'.repeat(200_000)}a;`), /levels of nesting/],
   ['operators', body(`assign y = ${'~'.repeat(200_000)}a;`), /levels of nesting/],

@@ -201,7 +201,8 @@ describe('refusals name the line', () => {
     ['not #(1, 2, 3, 4) (y, r);', 'bad-delay'],
     ['tranif1 (y, r, r);', 'unsupported-verilog'],
     ['buf (weak0, weak1) (y, r);', 'unsupported-verilog'],
-    ['wire #3 slow;', 'unsupported-verilog'],
+    ['wire #3 slow; NAND2 g(.A(r), .B(r), .Y(slow));', 'unsupported-verilog'],
+    ['trireg held; nmos (held, r, r);', 'unsupported-verilog'],
     ['not (y, r) endmodule', 'syntax'],
     ['defparam nobody.P = 1;', 'undeclared'],
   ])('%s', async (line, code) => {

@@ -130,7 +130,7 @@ describeWith(['yosys', 'iverilog'], 'what Yosys writes', () => {
     const fromJson = await loadNetlist(json);
     const expected = icarusResponses(fromJson, [source], rows);
     expect(await respond(fromJson, rows)).toEqual(expected);
-    expect((await respond(await loadNetlist(verilog), rows)).slice(200)).toEqual(expected.slice(200));
+    expect(await respond(await loadNetlist(verilog), rows)).toEqual(expected);
 
     // BLIF lists the bits of a bus the other way round.
     const fromBlif = await loadNetlist(blif);
