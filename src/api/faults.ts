@@ -188,6 +188,9 @@ function checkRunning({ shard, jobs, checkpointInterval, effort }: FaultOptions)
     fail('usage', `there is no shard ${shard.index} of ${shard.count}; they count from 1`);
 }
 
+/** Another way of dealing makes other shards, which `merge` must not mix with these: it needs another fingerprint. */
+const RUNS_IN_SHARD = 128;
+
 /** Deals the chosen classes out, so that each shard gets its share of every part of the circuit. */
 function shardOf(
   chosen: Uint8Array,
@@ -198,7 +201,7 @@ function shardOf(
   for (let fault = 0; fault < chosen.length; fault++) ranks[classOf[fault]] |= chosen[fault];
   let total = 0;
   for (let own = 0; own < ranks.length; own++) if (ranks[own] === 1) ranks[own] = total++;
-  const handOf = dealer(total, count);
+  const handOf = dealer(total, count, RUNS_IN_SHARD);
   return chosen.map((isChosen, fault) => +(isChosen === 1 && handOf(ranks[classOf[fault]]) === index - 1));
 }
 

@@ -29,11 +29,13 @@ export interface SavedWork {
 
 /** Every portion repeats the good circuit, which fewer faults than this do not repay. */
 const FEWEST_FAULTS: Record<EngineName, number> = { concurrent: 16, parallel: 256 };
+/** The parallel engine simulates hundreds of neighbours as one, so it wants longer runs. */
+const RUNS_IN_PORTION: Record<EngineName, number> = { concurrent: 512, parallel: 32 };
 /** Dealing faults out means starting them again, so its gain is put low: the number of portions to this power. */
 const SCALING = 0.6;
 
 function deal({ engine, places, weight }: Pick<Portion, 'engine' | 'places' | 'weight'>, count: number): Portion[] {
-  const handOf = dealer(places.length, count);
+  const handOf = dealer(places.length, count, RUNS_IN_PORTION[engine]);
   const hands = Array.from({ length: Math.min(count, places.length) }, (): number[] => []);
   places.forEach((place, index) => hands[handOf(index)].push(place));
   return hands.map((hand) => ({
