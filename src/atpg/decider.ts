@@ -5,12 +5,14 @@ import type { Goal } from './sat/rails.js';
 import type { OpenSolver } from './sat/solver.js';
 import { Cube } from './search/cube.js';
 
-/**
- * A cube, as the true literals of sources, and the most that any test can do; or no test; or no answer. A `masked` fault
- * has no test only because of an X, which in the real circuit is some value, so it is not called untestable.
- */
-export type Decision =
-  { readonly goal: Goal; readonly literals: readonly number[] } | 'redundant' | 'masked' | 'aborted';
+/** A cube, as the true literals of sources, and the most that any test can do. */
+export interface Found {
+  readonly goal: Goal;
+  readonly literals: readonly number[];
+}
+
+/** A `masked` fault lacks a test only because of an X, which in the real circuit is some value, so it is not untestable. */
+export type Decision = Found | 'redundant' | 'masked' | 'aborted';
 
 const BACKTRACKS = 16;
 
@@ -41,7 +43,7 @@ export class Decider {
   }
 
   /** From a test that is known to detect it. */
-  learn(target: Target, test: readonly number[]): Decision {
+  learn(target: Target, test: readonly number[]): Found {
     this.cube.reset();
     this.cube.adopt(target, test);
     return { goal: 'detected', literals: this.cube.literals };

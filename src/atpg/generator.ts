@@ -37,25 +37,29 @@ interface Quarry {
   readonly target: Target;
   readonly isSure: boolean;
   /** A cube for it alone, if it is hard enough to have been given one. */
-  literals?: readonly number[];
+  literals: readonly number[] | undefined;
+  /** A random test that detects it. */
+  example: Test | undefined;
   hardness: number;
 }
 
 /** The random tests that rank the faults, and the detections after which a fault counts as easy. */
-const RANKING_TESTS = 2048;
+const RANKING_TESTS = 1024;
+const SLOW_RANKING_TESTS = 4;
 const EASY_DETECTIONS = 256;
 /** The random tests that are tried on what the search cannot aim at. */
 const BLIND_TESTS = 64;
 /** The tests that are tried near a cube: so many that only fill it, and then each with one of its bits turned over. */
 const NEAR_TESTS = 256;
 const FILLS = 32;
-const BACKTRACKS = 4;
+/** With fewer faults waiting, it costs more than it saves. */
+const LEAST_WAITING = 150;
+const BACKTRACKS = 2;
 /** A test is closed after this much work for each node of the model, or this little in all, without a fault being added. */
 const PATIENCE = 20;
-const LEAST_PATIENCE = 200_000;
-/** The most passes, and the work that they may take together. */
-const PASSES = 3;
-const PASS_WORK = 40_000_000;
+const LEAST_PATIENCE = 50_000;
+/** A pass that takes no more work than this is followed by a second. */
+const CHEAP_WORK = 20_000_000;
 /** Between passes: the detections that are counted, and the share of the tests after which one is late. */
 const RARE_DETECTIONS = 8;
 const LATE = 0.6;
@@ -82,7 +86,8 @@ class Generator {
     const { universe, faults } = this.task;
     const quarries: Quarry[] = [];
     aimAtClasses(this.view, universe, faults).forEach(({ target, isSure }, place) => {
-      if (target) quarries.push({ fault: faults[place], target, isSure, hardness: 0 });
+      if (target)
+        quarries.push({ fault: faults[place], target, isSure, literals: undefined, example: undefined, hardness: 0 });
       else if (isSure) settled.set(universe.classOf[faults[place]], 'redundant');
     });
     quarries.sort(({ target: one }, { target: other }) => one.site - other.site || one.launch - other.launch);
@@ -117,11 +122,13 @@ class Generator {
     const { cube } = this.decider;
     if (quarries.length === 0) return [];
     const isCheap = grader.takesBatches && grader.isQuick(quarries[0].fault);
-    const { count } = grader.grade(this.randomTests(isCheap ? RANKING_TESTS : 4), faultsOf(quarries), EASY_DETECTIONS);
+    const random = this.randomTests(isCheap ? RANKING_TESTS : SLOW_RANKING_TESTS);
+    const { count, first } = grader.grade(random, faultsOf(quarries), EASY_DETECTIONS);
     cube.reset();
     const costs = quarries.map(({ target }) => cube.costOf(target));
     this.giveCubes(quarries.filter((_, place) => count[place] === 0));
     quarries.forEach((quarry, place) => {
+      if (count[place] > 0) quarry.example = random[first[place]];
       quarry.hardness = quarry.literals?.length ?? -count[place] - 1 / (2 + costs[place]);
     });
     return quarries
@@ -138,8 +145,8 @@ class Generator {
       return decision === undefined;
     });
     for (let quarry; (quarry = waiting.shift());) {
-      if (!this.note(quarry, decider.solve(quarry.target)) || !grader.takesBatches || !grader.isQuick(quarry.fault))
-        continue;
+      const isWorthTrying = waiting.length >= LEAST_WAITING && grader.takesBatches && grader.isQuick(quarry.fault);
+      if (!this.note(quarry, decider.solve(quarry.target)) || !isWorthTrying) continue;
       const literals = quarry.literals!;
       const near = Array.from({ length: NEAR_TESTS }, (_, index) => {
         const changed = index % (literals.length + FILLS);
@@ -163,49 +170,51 @@ class Generator {
     return quarry.literals !== undefined;
   }
 
-  /** While it is cheap, tries again, with those faults first that few tests detected or that held the last tests up. */
+  /** If it is cheap, tries again, with those faults first that few tests detected or that held the last tests up. */
   private fewestFor(quarries: readonly Quarry[]): Test[] {
     const { grader, decider } = this;
     const workBefore = decider.cube.work;
-    let tests = this.pursue(quarries);
-    const passes = grader.takesBatches ? Math.min(PASSES, PASS_WORK / (decider.cube.work - workBefore)) : 1;
-    let fewest = cover(grader, tests, faultsOf(quarries));
-    for (let pass = 2; pass <= passes && tests.length > 1; pass++) {
-      const { count, first } = grader.grade(tests, faultsOf(quarries), RARE_DETECTIONS);
-      const ranks = count.map((times, place) => (times === 1 && first[place] > LATE * tests.length ? 0 : times));
-      const places = [...quarries.keys()].sort((one, other) => ranks[one] - ranks[other]);
-      quarries = places.map((place) => quarries[place]);
-      tests = this.pursue(quarries);
-      const kept = cover(grader, tests, faultsOf(quarries));
-      if (kept.length < fewest.length) fewest = kept;
-    }
-    return fewest;
+    const tests = this.pursue(quarries);
+    if (!grader.takesBatches || tests.length <= 1 || decider.cube.work - workBefore > CHEAP_WORK) return tests;
+    const { count, first } = grader.grade(tests, faultsOf(quarries), RARE_DETECTIONS);
+    const ranks = count.map((times, place) => (times === 1 && first[place] > LATE * tests.length ? 0 : times));
+    const places = [...quarries.keys()].sort((one, other) => ranks[one] - ranks[other]);
+    const others = this.pursue(places.map((place) => quarries[place]));
+    return others.length < tests.length ? others : tests;
   }
 
   private pursue(inOrder: readonly Quarry[]): Test[] {
     const tests: Test[] = [];
     let quarries = [...inOrder];
-    const { cube } = this.decider;
-    const patience = Math.max(LEAST_PATIENCE, PATIENCE * this.view.model.nodeCount);
-    while (quarries.length > 0) {
-      const first = quarries.shift()!;
-      cube.reset();
-      if (first.literals === undefined && !this.note(first, this.decider.decide(first.target))) continue;
-      cube.add(first.literals!);
-      cube.measure();
-      let lastGain = cube.work;
-      for (const { target, literals } of quarries) {
-        if (cube.work - lastGain > patience) break;
-        if (cube.costOf(target) === Infinity) continue;
-        const outcome = cube.extend(target, BACKTRACKS);
-        if (outcome === 'found' || (outcome === 'gave-up' && literals && cube.adopt(target, literals)))
-          lastGain = cube.work;
-      }
-      const test = this.filler.fill(cube.literals);
+    for (let first; (first = quarries.shift());) {
+      const test = this.filler.fill(this.extended((first.literals ??= this.cubeFor(first)), quarries));
       tests.push(test);
       quarries = this.missedBy([test], quarries);
     }
     return tests;
+  }
+
+  /** A cube with as many of the other faults added as will fit. */
+  private extended(start: readonly number[], others: readonly Quarry[]): readonly number[] {
+    const { cube } = this.decider;
+    const patience = Math.max(LEAST_PATIENCE, PATIENCE * this.view.model.nodeCount);
+    cube.reset();
+    cube.add(start);
+    for (let place = 0, lastGain = cube.work; place < others.length && cube.work - lastGain <= patience; place++) {
+      const { target, literals } = others[place];
+      if (cube.costOf(target) === Infinity) continue;
+      const outcome = cube.extend(target, BACKTRACKS);
+      if (outcome === 'found' || (outcome === 'gave-up' && literals && cube.adopt(target, literals)))
+        lastGain = cube.work;
+    }
+    return cube.literals;
+  }
+
+  /** For a fault that a random test detects. */
+  private cubeFor({ target, example }: Quarry): readonly number[] {
+    const decision = this.decider.search(target);
+    return (typeof decision === 'object' ? decision : this.decider.learn(target, this.filler.literalsOf(example!)))
+      .literals;
   }
 
   /** Packs the cubes that do not clash. */

@@ -108,3 +108,22 @@ test('does not depend on the order of the lines', async () => {
     expect(second.result.faults, `seed ${seed}`).toEqual(first.result.faults);
   }
 });
+
+test('reaches what random vectors miss behind a clock gate and a falling edge', async () => {
+  const inputs = Array.from({ length: 24 }, (_, index) => `i${index}`);
+  const design = {
+    inputs,
+    clocks: ['clock'],
+    outputs: ['early', 'late'],
+    cells: [{ name: 'gate', cell: 'CLOCK_GATE', nets: { E: 'enable', CK: 'clock', GCK: 'gated' } }],
+    gates: [
+      { name: 'decode', type: 'and', inputs: inputs.slice(0, 12), output: 'enable' },
+      { name: 'match', type: 'nor', inputs: inputs.slice(12), output: 'data' },
+      { name: 'first', type: 'flip-flop', inputs: ['data', 'gated'], output: 'early', active: 1 },
+      { name: 'second', type: 'flip-flop', inputs: ['early', 'clock'], output: 'late', active: 0 },
+    ],
+  };
+  const { text, result } = await generateTests(compileDesign(design), { scan: true, clocks: ['clock'] });
+  expect(result.summary.faultCoverage).toBe(100);
+  expect(oracleStatuses(design, rowsIn(text), { scan: true })).toEqual(statusesOf(result));
+});

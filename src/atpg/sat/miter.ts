@@ -39,16 +39,19 @@ export class Miter {
 
   solve(target: Target, goal: Question): Answer {
     const cone = this.coneOf(target.site >> 3);
-    const { hasUnknowns, sinks } = this.model;
+    const { hasUnknowns, sinks, nodeCount } = this.model;
     const conflicts = Math.min(this.effort, TRIAL_CONFLICTS);
-    for (const size of hasUnknowns && goal !== 'unmasked' ? [] : WINDOWS)
-      if (this.ask(target, goal, cone.subarray(0, size), SUPPORT_PER_NODE * size, conflicts) === 'none') return 'none';
+    const isWorthTrying = (size: number): boolean => 2 * SUPPORT_PER_NODE * size < nodeCount;
+    for (const size of hasUnknowns && goal !== 'unmasked' ? [] : WINDOWS.filter(isWorthTrying)) {
+      const answer = this.ask(target, goal, cone, size, SUPPORT_PER_NODE * size, conflicts);
+      if (answer !== 'unknown') return answer;
+    }
     const end = cone.indexOf(cone.filter((node) => sinks[node] === 1)[FIRST_SINKS - 1]) + 1;
     if (end > 0 && 2 * end < cone.length) {
-      const answer = this.ask(target, goal, cone.subarray(0, end), Infinity, conflicts);
-      if (typeof answer !== 'string') return answer;
+      const answer = this.ask(target, goal, cone, end, Infinity, conflicts);
+      if (answer !== 'unknown') return answer;
     }
-    return this.ask(target, goal, cone, Infinity, this.effort);
+    return this.ask(target, goal, cone, cone.length, Infinity, this.effort);
   }
 
   /** All that a node reaches, in order. */
@@ -60,8 +63,20 @@ export class Miter {
     return Int32Array.from(cone).sort();
   }
 
-  /** In a window, what lies beyond `most` nodes of support is free, and a fault that leaves the cone counts as observed. */
-  private ask(target: Target, goal: Question, cone: Int32Array, most: number, conflicts: number): Answer {
+  /**
+   * Takes only the first `size` nodes of the cone. In a window, what lies beyond `most` nodes of support is free and a
+   * fault that leaves those nodes counts as observed, so only a failure is sure to hold for the whole. Otherwise it has to
+   * reach a sink among them, so only a success is.
+   */
+  private ask(
+    target: Target,
+    goal: Question,
+    whole: Int32Array,
+    size: number,
+    most: number,
+    conflicts: number,
+  ): Answer {
+    const cone = whole.subarray(0, size);
     const { good, faulty } = this;
     const { operations, operands } = this.model;
     const support = new Set(cone).add(target.launch >> 1);
@@ -73,6 +88,8 @@ export class Miter {
         support.add(operands[4 * node + place] >> 1);
     }
     const nodes = Int32Array.from(support).sort();
+    const isWindow = most < Infinity;
+    const isWhole = size >= whole.length && defined.size === support.size;
     const answer = withFormula(this.open, (formula): Answer => {
       const unknown = (): Rails => (goal === 'unmasked' ? binary(formula.variable()) : constantRails(X));
       const unknowns = new Map<number, Rails>();
@@ -86,9 +103,10 @@ export class Miter {
         else good[node] = this.encode(formula, node, (slot) => read(slot, good));
       }
       this.encodeFault(formula, target, cone, read);
-      this.requirePath(formula, goal === 'possible' ? goal : 'detected', cone, most < Infinity);
+      this.requirePath(formula, goal === 'possible' ? goal : 'detected', cone, isWindow);
       const found = formula.solver.solve(conflicts);
-      if (!found) return found === undefined ? 'unknown' : 'none';
+      if (found === undefined || (!isWhole && found === isWindow)) return 'unknown';
+      if (!found) return 'none';
       const sources = [...nodes].filter((node) => node > 1 && operations[node] === SOURCE);
       return sources.map((node) => 2 * node + +formula.solver.holds(good[node]!.zero));
     });

@@ -6,7 +6,7 @@ import { differs, FAULTY, GOOD, HIGH, Implication, LOW } from './implication.js'
 import { Podem, type SearchOutcome } from './podem.js';
 
 /** The costs are measured again after this much work for each node of the model. */
-const WORK_PER_MEASURE = 4;
+const WORK_PER_MEASURE = 8;
 
 export class Cube {
   /** The literals of sources that are true in it. */
@@ -19,14 +19,14 @@ export class Cube {
   /** How many of the literals the state has. */
   private assigned = 0;
   private measuredAt = 0;
-  private measuredSize = 0;
+  /** How many of the literals the costs take account of; -1 if they are for another cube. */
+  private measuredSize = -1;
 
   constructor(private readonly model: Model) {
     this.state = new Implication(model);
     this.costs = new Costs(model);
     this.podem = new Podem(model, this.state, this.costs);
     this.gained = new Uint8Array(model.nodeCount);
-    this.measure();
   }
 
   get work(): number {
@@ -37,22 +37,20 @@ export class Cube {
     this.state.clear();
     this.literals = [];
     this.assigned = 0;
-    if (this.measuredSize > 0) this.measure();
+    if (this.measuredSize > 0) this.measuredSize = -1;
   }
 
   /** A guess at the bits that a target would add. Infinity if no single path is left for it. */
   costOf(target: Target): number {
     const { model } = this;
-    const state = this.caughtUp();
-    if (this.measuredSize < this.literals.length && state.work - this.measuredAt > WORK_PER_MEASURE * model.nodeCount)
-      this.measure();
+    const state = this.measured();
     const exciting = literalAt(model, target.site) ^ (target.site & 1);
     return (state.values[exciting] | state.values[target.launch]) & LOW ? Infinity : this.costs.of(target);
   }
 
   /** Searches for the bits that test a target too, and adds them. */
   extend(target: Target, backtracks: number): SearchOutcome {
-    const state = this.caughtUp();
+    const state = this.measured();
     state.inject(target.site);
     const mark = state.trail.length;
     const outcome = this.podem.search(target, backtracks);
@@ -63,7 +61,7 @@ export class Cube {
 
   /** Adds what a target needs of a known test for it. False, with nothing added, if the cube stands in its way. */
   adopt(target: Target, test: readonly number[]): boolean {
-    const state = this.caughtUp();
+    const state = this.measured();
     if (test.some((literal) => state.values[literal] === LOW)) return false;
     state.inject(target.site);
     const mark = state.trail.length;
@@ -81,10 +79,16 @@ export class Cube {
     for (const literal of literals) if (values[literal] === 0) this.literals.push(literal);
   }
 
-  measure(): void {
-    this.costs.measure(this.caughtUp().values);
-    this.measuredAt = this.state.work;
-    this.measuredSize = this.literals.length;
+  /** The state, with costs that are at worst a little behind it. */
+  private measured(): Implication {
+    const state = this.caughtUp();
+    const { length } = this.literals;
+    if (this.measuredSize === length) return state;
+    if (this.measuredSize > 0 && state.work - this.measuredAt < WORK_PER_MEASURE * this.model.nodeCount) return state;
+    this.costs.measure(state.values);
+    this.measuredAt = state.work;
+    this.measuredSize = length;
+    return state;
   }
 
   /** Many cubes are made only to be put by, so what their bits imply is worked out when it is first needed. */

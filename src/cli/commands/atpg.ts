@@ -6,6 +6,16 @@ import { DESIGN_FLAGS, FAULT_FLAGS, faultOptions, loadFromFlags, NETLIST_FILES, 
 
 const { scan, clock, hold, seed } = STIMULUS_FLAGS;
 
+/**
+ * Left to itself, V8 spends about as long optimising the solver and the search as a small design takes to run. With these
+ * it optimises only what stays busy, and inlines less. The last has another name after Node 20.
+ */
+const ENGINE_FLAGS = [
+  '--wasm-tiering-budget=100000000',
+  '--max-inlined-bytecode-size-cumulative=200',
+  ...(process.versions.node.startsWith('20.') ? ['--interrupt-budget=600000'] : []),
+];
+
 export const atpgCommand: Command = {
   name: 'atpg',
   files: NETLIST_FILES,
@@ -37,6 +47,8 @@ export const atpgCommand: Command = {
   },
 
   async run(flags, terminal) {
+    const { setFlagsFromString } = await import('node:v8');
+    for (const flag of ENGINE_FLAGS) setFlagsFromString(flag);
     const { generateTests } = await import('../../api/atpg.js');
     const path =
       flags.text('out') ?? fail('usage', 'there is nowhere to write the tests', undefined, 'give --out FILE');
