@@ -53,6 +53,8 @@ class Parser extends Scanner {
       parent.attributes.set(kind, this.value(UNQUOTED_VALUE, 'a value'));
       return;
     }
+    // A variable, which only numeric attributes can use.
+    if (this.accept('=')) return void this.value(UNQUOTED_VALUE, 'a value');
     if (!this.accept('(')) this.expected(`':' or '(' after '${kind}'`);
     const names: string[] = [];
     while (!this.accept(')')) if (!this.accept(',')) names.push(this.value(ARGUMENT, "a value or ')'").text.trim());

@@ -22,10 +22,10 @@ export interface Header {
   readonly end: Location;
 }
 
-/** Parts `\bus[7:0]` or `bus[3]` into its name and its range. */
+/** Parts `\bus[7:0]`, `bus[3]` or `bus(3)` into its name and its range. */
 export function splitReference(reference: string): { name: string; range: Range | undefined } {
   const name = reference.replace(/^\\/, '');
-  const match = /\[(-?\d+)(?::(-?\d+))?\]$/.exec(name);
+  const match = /[[(<](-?\d+)(?::(-?\d+))?[\])>]$/.exec(name);
   if (!match) return { name, range: undefined };
   return { name: name.slice(0, match.index), range: { left: Number(match[1]), right: Number(match[2] ?? match[1]) } };
 }

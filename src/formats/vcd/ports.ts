@@ -46,9 +46,8 @@ function matchScope(
     const index = range?.left ?? 0;
     const isWhole = port.range !== undefined || !range;
     const whole = isWhole ? candidates.find(({ width }) => width === port.nets.length) : undefined;
-    const sameIndexes =
-      whole?.range && port.range && whole.range.left + whole.range.right === port.range.left + port.range.right;
-    if (whole && !sameIndexes) return { variable: whole, bit: Math.abs(index - (port.range?.right ?? index)) };
+    // A whole bus joins its port from left to right, however it is numbered.
+    if (whole) return { variable: whole, bit: Math.abs(index - (port.range?.right ?? index)) };
     for (const variable of range ? candidates : []) {
       const { left, right } = variable.range ?? { left: variable.width - 1, right: 0 };
       if ((index - left) * (index - right) <= 0) return { variable, bit: Math.abs(index - right) };

@@ -1,3 +1,4 @@
+import { fail } from '../../diagnostics/diagnostic.js';
 import { checkLimit } from '../../diagnostics/limits.js';
 import type { Edge } from '../../netlist/design.js';
 import type { Corner } from '../reader.js';
@@ -102,7 +103,12 @@ export class ExpressionParser {
     if (tokens.accept('(')) return this.arguments();
     const { file, offset } = tokens;
     if (tokens.kind !== 'number') return { values: [{ kind: 'name', name: tokens.name('a delay'), file, offset }] };
-    return { values: [{ kind: 'literal', constant: plainLiteral(tokens.next(), { file, offset }), file, offset }] };
+    const text = tokens.next();
+    // The unit of `#2ns` would pass for the name of the instance.
+    if (tokens.offset === offset + text.length && /^[munpf]?s$/.test(tokens.text)) {
+      fail('bad-delay', 'a delay takes no unit', tokens, 'give the unit with `timescale');
+    }
+    return { values: [{ kind: 'literal', constant: plainLiteral(text, { file, offset }), file, offset }] };
   }
 
   /** The values after an opening bracket, and the closing one. */

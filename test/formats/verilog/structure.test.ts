@@ -199,6 +199,7 @@ describe('refusals name the line', () => {
     ['wire [3:0] a;', 'declared-twice'],
     ['input extra;', 'bad-port'],
     ['not #(1, 2, 3, 4) (y, r);', 'bad-delay'],
+    ['not #2ps (y, r);', 'bad-delay'],
     ['tranif1 (y, r, r);', 'unsupported-verilog'],
     ['buf (weak0, weak1) (y, r);', 'unsupported-verilog'],
     ['wire #3 slow; NAND2 g(.A(r), .B(r), .Y(slow));', 'unsupported-verilog'],
