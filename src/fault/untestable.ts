@@ -18,6 +18,8 @@ export class Structure {
   private readonly visible: Uint8Array;
   private readonly circuit: Circuit;
   private readonly fanout: Fanout;
+  private readonly slotGates: Int32Array;
+  private readonly hasConstants: boolean;
   private readonly gathered: Uint8Array;
   private readonly passingPins = new Map<number, number>();
 
@@ -25,6 +27,7 @@ export class Structure {
     const { circuit, stimulus } = setup;
     this.circuit = circuit;
     this.fanout = fanoutOf(circuit);
+    this.slotGates = slotGatesOf(circuit);
     this.gathered = new Uint8Array(circuit.behaviours.reduce((most, each) => Math.max(most, each.inputCount), 0));
     this.constants = new Uint8Array(circuit.gateCount).fill(X);
     const fixed: number[] = [];
@@ -42,7 +45,8 @@ export class Structure {
     this.observed = new Uint8Array(circuit.gateCount);
     for (const line of setup.observed) this.observed[line] = 1;
     this.connected = this.reachBack(() => true);
-    this.visible = fixed.length === 0 ? this.connected : this.reachBack((gate, pin) => this.isOpen(gate, pin));
+    this.hasConstants = fixed.length > 0;
+    this.visible = this.hasConstants ? this.reachBack((gate, pin) => this.isOpen(gate, pin)) : this.connected;
   }
 
   reasonFor(fault: number): StructuralReason | undefined {
@@ -52,16 +56,16 @@ export class Structure {
     if (constant < X && (model === 'transition' || constant === (fault & 1))) return 'tied';
     const driver = pins.driver[pin];
     if (driver >= 0 && this.visible[driver] === 1) return undefined;
-    const slots = [...pins.slots.subarray(pins.slotStart[pin], pins.slotStart[pin + 1])];
-    const gates = slots.map((slot) => slotGatesOf(this.circuit)[slot]);
-    if (driver >= 0 ? !this.connected[driver] : !gates.some((gate) => this.leadsOn(gate, this.connected)))
-      return 'unused';
-    if (constant !== X) return this.escapes(driver, slots) ? undefined : 'blocked';
-    const passed = gates.some(
-      (gate, index) =>
-        this.leadsOn(gate, this.visible) && this.isOpen(gate, slots[index] - this.circuit.inputStart[gate]),
-    );
-    return passed ? undefined : 'blocked';
+    const [first, end] = [pins.slotStart[pin], pins.slotStart[pin + 1]];
+    let connected = driver >= 0 && this.connected[driver] === 1;
+    for (let index = first; index < end; index++) {
+      const gate = this.slotGates[pins.slots[index]];
+      connected ||= this.leadsOn(gate, this.connected);
+      const place = pins.slots[index] - this.circuit.inputStart[gate];
+      if (constant === X && this.leadsOn(gate, this.visible) && this.isOpen(gate, place)) return undefined;
+    }
+    if (!connected) return 'unused';
+    return constant !== X && this.escapes(driver, [...pins.slots.subarray(first, end)]) ? undefined : 'blocked';
   }
 
   private readersOf(line: number): Int32Array {
@@ -122,6 +126,7 @@ export class Structure {
 
   /** `passes` with no constant undone. It does not read every pin of a wide gate again for each. */
   private isOpen(gate: number, pin: number): boolean {
+    if (!this.hasConstants) return true;
     const { behaviours, behaviour, inputStart, inputLines } = this.circuit;
     const { logic, inputCount } = behaviours[behaviour[gate]];
     if (inputCount <= TABLE_INPUTS || isStorage(logic)) return this.passes(gate, pin);
@@ -172,7 +177,7 @@ export class Structure {
     if (driver >= 0) reach(driver);
     let escaped = driver >= 0 && this.observed[driver] === 1;
     for (let slot; !escaped && (slot = pending.pop()) !== undefined;) {
-      const gate = slotGatesOf(circuit)[slot];
+      const gate = this.slotGates[slot];
       // A freed constant may also open the gate to a difference that waits on another pin.
       const differs = (line: number, pin: number): boolean =>
         (reached.has(line) || slots.includes(circuit.inputStart[gate] + pin)) && this.passes(gate, pin, slots);
