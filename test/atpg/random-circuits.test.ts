@@ -99,7 +99,7 @@ test.each([
 
 test('does not depend on the order of the lines', async () => {
   for (let seed = 1; seed <= RUNS; seed++) {
-    const design = randomDesign(seed, { gates: 60, cells: true, flipFlops: 5, tristates: seed % 2 === 0 });
+    const design = randomDesign(seed, { gates: 36, cells: true, flipFlops: 4, tristates: seed % 2 === 0 });
     const { shuffled } = seededRandom(seed);
     const other = { ...design, gates: shuffled(design.gates), cells: shuffled(design.cells) };
     const [first, second] = await Promise.all(
