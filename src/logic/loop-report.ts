@@ -53,7 +53,7 @@ export interface SimulatedLoop extends Loop {
   readonly waveform: readonly string[];
 }
 
-const DRAWN_STEPS = 64;
+export const DRAWN_STEPS = 64;
 
 /** The first name in the alphabet starts, so that the order of the file does not matter. */
 function inCycleOrder(netlist: Netlist, lines: readonly number[]): number[] {

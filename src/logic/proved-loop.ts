@@ -28,6 +28,8 @@ export interface ProvedLoop extends Loop {
   readonly verdict: LoopVerdict;
   /** Leaves it no stable state. */
   readonly oscillation?: LoopWitness;
+  /** With that: for each of `nets`, its value at each round of one period, up to 64 rounds. */
+  readonly waveform?: readonly string[];
   /** Leaves it two. A loop that oscillates or is undecided may have this too. */
   readonly memory?: MemoryWitness;
   /** A delay or a cut on each of these nets leaves nothing of the loop. */

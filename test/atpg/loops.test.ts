@@ -196,6 +196,18 @@ test('a latch that feeds itself through an inverter oscillates while it is open'
   expect([oscillation!.inputs, memory!.inputs]).toEqual(['1', '0'].map((value) => [{ net: 'open', value }]));
 });
 
+test('shows the period that the simulator goes through', async () => {
+  const netlist = await loadNetlist('netlists/accidental-loop.xml');
+  const roundsIn = ({ waveform }) =>
+    [...waveform[0]].map((_, round) => waveform.map((wave) => wave[round]).join('')).join(' ');
+  const proved = roundsIn((await findLoops(netlist)).loops[0]);
+  const caught = roundsIn((await simulate(netlist, { vectors: 'netlists/accidental-loop.vectors' })).loops[0]);
+  expect([proved.length, `${proved} ${proved}`]).toEqual([caught.length, expect.stringContaining(caught)]);
+  const pictures = async (name) =>
+    (await gatewheel('loops', `netlists/${name}.xml`, '--html', '-')).stdout.split('<svg').length;
+  expect(await pictures('accidental-loop')).toBeGreaterThan(await pictures('gate-latch'));
+});
+
 test('the command words the verdict, the witness and the cut', async () => {
   const { status, stdout } = await gatewheel('loops', 'netlists/accidental-loop.xml');
   expect(status).toBe(1);

@@ -1,5 +1,5 @@
 import { counted } from '../../diagnostics/wording.js';
-import type { Loop, SimulatedLoop } from '../../logic/loop-report.js';
+import { DRAWN_STEPS, type Loop, type SimulatedLoop } from '../../logic/loop-report.js';
 import type { ProvedLoop } from '../../logic/proved-loop.js';
 import { place, sourceLine } from '../text/layout.js';
 import { describeSimulatedLoop } from '../text/loops.js';
@@ -48,12 +48,15 @@ export async function simulatedLoopSection(loop: SimulatedLoop): Promise<Markup>
 }
 
 async function provedLoopSection(loop: ProvedLoop, index: number): Promise<Markup> {
-  const { oscillation, memory, instances, verdict } = loop;
+  const { oscillation, memory, instances, verdict, nets, waveform } = loop;
   const values = oscillation?.entering ?? (memory ? [...memory.entering, ...memory.stable[0]] : []);
   return section(
     `Loop ${index + 1}, of ${counted(instances.length, 'instance')}, ${VERDICT_WORDS[verdict]}`,
     markup`<p>${explainLoop(loop).join(' ')}</p>`,
     index < DRAWN_LOOPS && (await schematic(loop, values)),
+    index < DRAWN_LOOPS &&
+      waveform !== undefined &&
+      wavesOf({ nets, waveform, proved: true, steps: Math.min(waveform[0].length, DRAWN_STEPS - 1) }),
     gateTable(loop),
   );
 }
