@@ -49,13 +49,6 @@ export function positionOf({ file, offset }: Location): Position {
   };
 }
 
-/** The location of a line and column, both counted from 1, for parsers that report those. */
-export function locationAt(file: SourceFile, line: number, column = 1): Location {
-  const starts = lineStarts(file);
-  const start = starts[Math.max(0, Math.min(line - (file.firstLine ?? 1), starts.length - 1))];
-  return { file, offset: Math.min(start + Math.max(column, 1) - 1, file.text.length) };
-}
-
 export function formatPosition(position: Position): string {
   return `${position.path}:${position.line}:${position.column}`;
 }
