@@ -72,23 +72,29 @@ export interface PlacedCheck {
 
 export type DelayMode = 'zero' | 'unit' | 'annotated';
 
+/** Users pass it from call to call. All but its name, its delay mode and its diagnostics may change. */
 export interface Netlist {
   readonly name: string;
+  /** @internal */
   readonly design: Design;
   readonly delayMode: DelayMode;
+  /** @internal */
   readonly circuit: Circuit;
-  /** Parallel to `circuit.inputs` (less the implicit clock) and `circuit.outputs`. An inout is in both. */
+  /** @internal Parallel to `circuit.inputs` (less the implicit clock) and `circuit.outputs`. An inout is in both. */
   readonly inputs: readonly PortBit[];
+  /** @internal */
   readonly outputs: readonly PortBit[];
-  /** Top-level ports that only feed power pins. They are no inputs, and a stimulus that names them is not wrong. */
+  /** @internal Top-level ports that only feed power pins. They are no inputs, and a stimulus that names them is not wrong. */
   readonly powerPorts: readonly string[];
-  /** Parents before children, in order of `netBase`. */
+  /** @internal Parents before children, in order of `netBase`. */
   readonly scopes: readonly Scope[];
-  /** The line of each net of the whole design, or -1 for one that nothing drives or reads. */
+  /** @internal The line of each net of the whole design, or -1 for one that nothing drives or reads. */
   readonly netLine: Int32Array;
+  /** @internal */
   readonly leaves: Leaves;
+  /** @internal */
   readonly pins: Pins;
-  /** Empty unless the delays are annotated. */
+  /** @internal Empty unless the delays are annotated. */
   readonly checks: readonly PlacedCheck[];
   /** Warnings and notes from loading. */
   readonly diagnostics: readonly Diagnostic[];
