@@ -11,6 +11,7 @@ export default defineConfig({
     ],
   },
   test: {
+    maxWorkers: '100%',
     globalSetup: 'test/support/announce-skips.ts',
     include: ['test/**/*.test.ts'],
     testTimeout: 120_000,

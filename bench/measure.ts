@@ -24,7 +24,7 @@ export interface CommandOptions {
 export const RUNS = Math.max(1, Number(process.env.GATEWHEEL_BENCH_RUNS) || 3);
 
 /** The built command, to be followed by its arguments. */
-export const GATEWHEEL = [process.execPath, packagePath('dist/cli/main.js')];
+export const GATEWHEEL = [process.execPath, packagePath('dist/gatewheel.cjs')];
 
 /** Bash times to the millisecond. The peak is the kernel's own high-water mark, which is read until the process ends. */
 const TIMER = `

@@ -4,6 +4,7 @@ import { chmodSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { buildKernel } from './build-kernel.js';
+import { bundleCommand } from './bundle-command.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: true });
@@ -13,4 +14,6 @@ const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 // Types are checked by `npm run typecheck`; leaving that out here halves the time of an install.
 const { status } = spawnSync(process.execPath, [compiler, '--noCheck'], { stdio: 'inherit' });
 if (status !== 0) process.exit(status ?? 1);
-chmodSync('dist/cli/main.js', 0o755);
+rmSync('dist/cli', { recursive: true });
+await bundleCommand('dist/gatewheel.cjs');
+chmodSync('dist/gatewheel.cjs', 0o755);

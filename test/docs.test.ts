@@ -11,7 +11,10 @@ import { scratchFolder } from './support/scratch.js';
 
 const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : []))];
 const scratch = scratchFolder();
-chmodSync(scratch('gatewheel', `#!/bin/sh\nexec "${process.execPath}" "${resolve('dist/cli/main.js')}" "$@"\n`), 0o755);
+chmodSync(
+  scratch('gatewheel', `#!/bin/sh\nexec "${process.execPath}" "${resolve('dist/gatewheel.cjs')}" "$@"\n`),
+  0o755,
+);
 
 function blocksOf(text: string) {
   return [...text.matchAll(/^```(\w*)\n([^]*?)^```$/gm)].map(([, language, body]) => ({ language, body }));

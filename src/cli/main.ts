@@ -1,5 +1,12 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { runProgram } from './program.js';
 import { descriptorStream, Terminal } from './terminal.js';
 
-process.exitCode = await runProgram(process.argv.slice(2), new Terminal(descriptorStream(1), descriptorStream(2)));
+// Left to itself, V8 spends longer optimising code that runs once, such as a reader or a solver's set-up, than a design
+// of middling size takes to grade. With these it optimises only what stays busy. The second is gone after Node 20.
+setFlagsFromString('--wasm-tiering-budget=100000000');
+if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=600000');
+
+const terminal = new Terminal(descriptorStream(1), descriptorStream(2));
+void runProgram(process.argv.slice(2), terminal).then((status) => (process.exitCode = status));

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { TestOptions } from '../../api/atpg.js';
 import { fail } from '../../diagnostics/diagnostic.js';
 import { valueFlag, type Command } from '../command.js';
@@ -5,16 +6,6 @@ import { openFaultOutputs, RESULT_FLAGS } from '../fault-outputs.js';
 import { DESIGN_FLAGS, FAULT_FLAGS, faultOptions, loadFromFlags, NETLIST_FILES, STIMULUS_FLAGS } from '../options.js';
 
 const { scan, clock, hold, seed } = STIMULUS_FLAGS;
-
-/**
- * Left to itself, V8 spends about as long optimising the solver and the search as a small design takes to run. With these
- * it optimises only what stays busy, and inlines less. The last has another name after Node 20.
- */
-const ENGINE_FLAGS = [
-  '--wasm-tiering-budget=100000000',
-  '--max-inlined-bytecode-size-cumulative=200',
-  ...(process.versions.node.startsWith('20.') ? ['--interrupt-budget=600000'] : []),
-];
 
 export const atpgCommand: Command = {
   name: 'atpg',
@@ -47,8 +38,8 @@ export const atpgCommand: Command = {
   },
 
   async run(flags, terminal) {
-    const { setFlagsFromString } = await import('node:v8');
-    for (const flag of ENGINE_FLAGS) setFlagsFromString(flag);
+    // The search is many small functions, which V8 would spend long inlining for little gain.
+    setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
     const { generateTests } = await import('../../api/atpg.js');
     const path =
       flags.text('out') ?? fail('usage', 'there is nowhere to write the tests', undefined, 'give --out FILE');

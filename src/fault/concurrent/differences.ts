@@ -107,39 +107,82 @@ export class Differences {
 
   /** Evaluates a table gate that has no delay and no state, for all machines at once. */
   evaluatePlain(gate: number): void {
-    const { delta, touched, fresh } = this;
-    const { tables, tableBase } = this.plan;
-    const index = tableBase[this.circuit.behaviour[gate]] | this.scatterInputs(gate);
-    const good = tables[index];
-    let length = 0;
-    for (let place = 0, count = this.touchedCount; place < count; place++) {
-      const machine = touched[place];
-      const bits = delta[machine];
-      delta[machine] = 0;
-      let value = tables[index ^ (bits & PIN_BITS)];
-      if (bits < 0) value = filtered(this.filters[machine], (this.reaching[machine] = value));
-      const difference = value ^ good;
-      fresh[length] = (machine << 2) | difference;
-      length += (difference + 3) >> 2;
-    }
-    if (good !== this.good[gate] || !this.sameAsFresh(gate, length)) this.replace(gate, good, length);
+    const { inputStart, behaviour } = this.circuit;
+    const base = this.plan.tableBase[behaviour[gate]];
+    const slot = inputStart[gate];
+    const simple = inputStart[gate + 1] === slot + 1 && this.faults.length[gate] === 0;
+    const changed = simple
+      ? this.follow(gate, base, this.circuit.inputLines[slot])
+      : this.gather(gate, base | this.scatterInputs(gate));
+    if (changed !== 0) this.wakeReaders(gate);
   }
 
   /** Sets a line's good value, and its list from `fresh`, and wakes its readers. */
   replace(line: number, good: Value, length: number): void {
     this.good[line] = good;
     this.lists.store(line, this.fresh, length);
-    const { start, targets } = this.fanout;
-    for (let index = start[line], end = start[line + 1]; index < end; index++) this.queue.wake(targets[index]);
+    this.wakeReaders(line);
   }
 
-  /** The same entries in another order count as a change, which costs only an evaluation. */
-  private sameAsFresh(line: number, length: number): boolean {
-    if (length !== this.lists.length[line]) return false;
-    const { fresh } = this;
-    const { data } = this.lists;
-    const start = this.lists.start[line];
-    for (let index = 0; index < length; index++) if (data[start + index] !== fresh[index]) return false;
-    return true;
+  /**
+   * Rewrites a gate's list in place from `delta`. Gives 0 unless something changed; the same entries in another order
+   * count as a change, which costs only an evaluation.
+   */
+  private gather(gate: number, index: number): number {
+    const { delta, touched, touchedCount, lists } = this;
+    const { tables } = this.plan;
+    const good = tables[index];
+    let changed = lists.reserve(gate, touchedCount);
+    const { data } = lists;
+    const first = lists.start[gate];
+    let at = first;
+    for (let place = 0; place < touchedCount; place++) {
+      const machine = touched[place];
+      const bits = delta[machine];
+      delta[machine] = 0;
+      let value = tables[index ^ (bits & PIN_BITS)];
+      if (bits < 0) value = filtered(this.filters[machine], (this.reaching[machine] = value));
+      // All ones if the machine differs here: whether it does is too hard to predict for a branch.
+      const kept = (0 - (value ^ good)) >> 2;
+      const change = (data[at] ^ ((machine << 2) | (value ^ good))) & kept;
+      data[at] ^= change;
+      changed |= change;
+      at -= kept;
+    }
+    return changed | this.finishList(gate, good, at - first);
+  }
+
+  /** Like `gather`, for a gate with one input and no faults, which needs no scattering. */
+  private follow(gate: number, base: number, line: number): number {
+    const { lists } = this;
+    const { tables } = this.plan;
+    const index = base | this.good[line];
+    const good = tables[index];
+    let changed = lists.reserve(gate, lists.length[line]);
+    const { data } = lists;
+    const first = lists.start[gate];
+    let at = first;
+    for (let source = lists.start[line], end = source + lists.length[line]; source < end; source++) {
+      const entry = data[source];
+      const difference = tables[index ^ (entry & 3)] ^ good;
+      const kept = (0 - difference) >> 2;
+      const change = (data[at] ^ ((entry & ~3) | difference)) & kept;
+      data[at] ^= change;
+      changed |= change;
+      at -= kept;
+    }
+    return changed | this.finishList(gate, good, at - first);
+  }
+
+  private finishList(gate: number, good: Value, length: number): number {
+    const changed = (this.good[gate] ^ good) | (this.lists.length[gate] ^ length);
+    this.good[gate] = good;
+    this.lists.length[gate] = length;
+    return changed;
+  }
+
+  private wakeReaders(line: number): void {
+    const { start, targets } = this.fanout;
+    for (let index = start[line], end = start[line + 1]; index < end; index++) this.queue.wakeIf(targets[index], 1);
   }
 }

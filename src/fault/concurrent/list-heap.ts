@@ -23,9 +23,16 @@ export class ListHeap<Data extends Cells> {
     this.capacity = new Int32Array(count);
   }
 
+  /** Makes room in a list. Gives 1 if that moved and emptied it, and `data` may then be another array. */
+  reserve(list: number, length: number): number {
+    if (length <= this.capacity[list]) return 0;
+    this.move(list, length + (length >> 1) + 2);
+    return 1;
+  }
+
   /** Replaces a list. `data` may be another array afterwards. */
   store(list: number, source: Data, length: number): void {
-    if (length > this.capacity[list]) this.move(list, length + (length >> 1) + 2);
+    this.reserve(list, length);
     const { data } = this;
     const start = this.start[list];
     if (length > 64) data.set(source.subarray(0, length), start);
