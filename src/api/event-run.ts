@@ -18,7 +18,8 @@ import { TimingChecker } from '../logic/timing-checks.js';
 import { UnknownTracer } from '../logic/unknown-tracer.js';
 import { VcdWriter } from '../formats/vcd/writer.js';
 import { feedbackOf } from '../netlist/feedback.js';
-import { findLines } from '../netlist/names.js';
+import { variablesOf } from '../netlist/expression.js';
+import { findLines, lineNetsOf } from '../netlist/names.js';
 import type { Netlist } from '../netlist/netlist.js';
 import type { Stimulus } from '../netlist/stimulus.js';
 import { formatTime, parseTime } from '../netlist/time.js';
@@ -26,6 +27,20 @@ import { X } from '../netlist/values.js';
 import { openStimulus, tickOf } from '../netlist/vector-player.js';
 import { initialValue } from './options.js';
 import type { SimulationOptions } from './simulate.js';
+
+/** The lines inside timed cells that no net names and no timing check reads. Undefined if no cell has paths. */
+function hiddenLines(netlist: Netlist): Uint8Array | undefined {
+  const { circuit, checks } = netlist;
+  // A loop is proved and reported from all the lines on it.
+  if (!circuit.behaviours.some(({ logic }) => logic.kind === 'paths') || feedbackOf(circuit).length > 0)
+    return undefined;
+  const hidden = Uint8Array.from(lineNetsOf(netlist), (net) => +(net < 0));
+  for (const { line, condition } of checks.flatMap(({ reference, data }) => (data ? [reference, data] : [reference]))) {
+    hidden[line] = 0;
+    if (condition) for (const each of variablesOf(condition)) hidden[each] = 0;
+  }
+  return hidden;
+}
 
 /** One run of the event simulator, with the instruments that the options ask for. */
 export class EventRun {
@@ -52,6 +67,7 @@ export class EventRun {
       onLoop: options.onLoop,
       onLoopSetToX: (loop) => this.noteLoop(loop),
       fault,
+      hidden: options.explain ? undefined : hiddenLines(netlist),
     }));
     this.tracer = options.explain && new UnknownTracer(simulator);
     if (feedbackOf(circuit).length > 0) this.followInputs();

@@ -1,7 +1,7 @@
 import { EventPool, NO_EVENT } from './event-pool.js';
 import { ConvergingLists } from './lists/converging-lists.js';
 import type { EventList } from './lists/event-list.js';
-import { TraverseTable } from './traverse-table.js';
+import { TraverseTable, type EventHandler } from './traverse-table.js';
 
 /** Work that follows the events of each subcycle, such as running the processes that they woke. */
 export interface Phase {
@@ -17,6 +17,14 @@ export interface EventCounts {
   readonly executed: number;
   /** M: the time points that had events. */
   readonly timePoints: number;
+}
+
+interface BulkHandler {
+  readonly code: number;
+  readonly usual: EventHandler;
+  readonly events: Int32Array;
+  readonly all: Int32Array;
+  handle(all: Int32Array, count: number): void;
 }
 
 interface ControlEvent {
@@ -57,6 +65,7 @@ export class Executive {
   /** The list holds events of the present time. */
   private due = false;
   private subcycleRequested = false;
+  private bulk: BulkHandler | undefined;
   private halting = false;
   /** What `halt` took away from `vertical`, so that the loop over events needs no test of its own. */
   private heldVertical = NO_EVENT;
@@ -84,6 +93,26 @@ export class Executive {
     this.inserted++;
     if (time === this.now) this.due = true;
     return event;
+  }
+
+  /** Schedules one event for each of the first `count` arguments, in order, and notes it in `events[argument]`. */
+  scheduleAll(time: number, code: number, all: Int32Array, count: number, events: Int32Array): void {
+    const { list, pool } = this;
+    if (list.insertAll === undefined) {
+      for (let index = 0; index < count; index++) events[all[index]] = this.schedule(time, code, all[index]);
+      return;
+    }
+    list.insertAll(pool.allocateAll(time, code, all, count, events));
+    this.inserted += count;
+    if (time === this.now) this.due = true;
+  }
+
+  /**
+   * While the traverse table has its usual entry for a code, the events of that code that stand together in a vertical
+   * list go to `handle` in one call. `events[argument]` is set to NO_EVENT first; an argument has one event at a time.
+   */
+  handleInBulk(code: number, events: Int32Array, handle: BulkHandler['handle']): void {
+    this.bulk = { code, usual: this.table.row[code], events, all: new Int32Array(events.length), handle };
   }
 
   /** Marks a pending event to be skipped when it comes up. */
@@ -150,10 +179,15 @@ export class Executive {
   runInstant(latest = Number.MAX_VALUE): boolean {
     const time = this.nextTime();
     if (time > latest) return false;
+    this.runAt(time);
+    return true;
+  }
+
+  private runAt(time: number): void {
     if (time > this.now) this.moveClock(time, true);
     while (!this.halting) {
       if (this.hasSubcycle) this.runSubcycle();
-      else if (this.privilegedSlot.length === 0) return true;
+      else if (this.privilegedSlot.length === 0) return;
       else {
         const { code, argument } = this.privilegedSlot.shift()!;
         this.table.row[code](argument, NO_EVENT);
@@ -161,12 +195,11 @@ export class Executive {
     }
     this.halting = false;
     this.vertical = this.heldVertical;
-    return true;
   }
 
   /** Runs every instant before `time`, and leaves the clock there. */
   runBefore(time: number): void {
-    while (this.nextTime() < time) this.runInstant();
+    for (let next; (next = this.nextTime()) < time;) this.runAt(next);
     this.advanceTo(time);
   }
 
@@ -187,7 +220,7 @@ export class Executive {
   }
 
   private runSubcycle(): void {
-    const { pool, table, phases, haltedAt } = this;
+    const { pool, table, phases, haltedAt, bulk } = this;
     if (this.due && haltedAt === NOT_HALTED && this.vertical === NO_EVENT) {
       this.due = false;
       this.vertical = this.list.takeFirstTime();
@@ -195,9 +228,14 @@ export class Executive {
       this.lastTimePoint = this.now;
     }
     for (let event = this.vertical; event !== NO_EVENT; event = this.vertical) {
+      const handler = table.row[pool.code[event]];
+      if (handler === bulk?.usual) {
+        this.runInBulk(bulk, event);
+        continue;
+      }
       this.vertical = pool.next[event];
-      if (++this.recent === RECENT_LIMIT) this.overflowRecentCount();
-      table.row[pool.code[event]](pool.argument[event], event);
+      if (++this.recent >= RECENT_LIMIT) this.overflowRecentCount();
+      handler(pool.argument[event], event);
       pool.release(event);
     }
     this.haltedAt = this.halting ? IN_VERTICAL_LIST : NOT_HALTED;
@@ -210,6 +248,21 @@ export class Executive {
       phases[index].run();
       if (this.halting) this.haltedAt = index;
     }
+  }
+
+  private runInBulk(bulk: BulkHandler, first: number): void {
+    const { code, argument, next } = this.pool;
+    const { all, events, code: wanted } = bulk;
+    let count = 0;
+    let last = first;
+    let event = first;
+    for (; event !== NO_EVENT && code[event] === wanted; event = next[(last = event)]) {
+      events[(all[count++] = argument[event])] = NO_EVENT;
+    }
+    this.vertical = event;
+    this.pool.releaseAll(first, last);
+    if ((this.recent += count) >= RECENT_LIMIT) this.overflowRecentCount();
+    bulk.handle(all, count);
   }
 
   private overflowRecentCount(): void {

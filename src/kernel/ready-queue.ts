@@ -2,7 +2,8 @@
  * The woken processes that run to completion, by priority. Each priority owns a stretch of `entries` that is large
  * enough for all its processes, and a process is queued at most once, so nothing ever grows. One more place
  * takes the write that `wakeIf` makes whether or not it wakes.
- * `occupied` has a bit for each priority that has entries. Owners walk the arrays themselves in their hot loops.
+ * `occupied` has a bit for each priority that has entries. Owners walk the arrays themselves in their hot loops, and may
+ * add to the last priority without setting its bit.
  */
 export class ReadyQueue {
   readonly entries: Int32Array;
@@ -14,9 +15,11 @@ export class ReadyQueue {
   private readonly occupied: Int32Array;
   private firstWord = 0;
 
-  constructor(readonly priority: Int32Array) {
-    let count = 0;
-    for (let process = 0; process < priority.length; process++) count = Math.max(count, priority[process] + 1);
+  /** `count` is the number of priorities. */
+  constructor(
+    readonly priority: Int32Array,
+    count: number,
+  ) {
     this.start = new Int32Array(count + 1);
     for (let process = 0; process < priority.length; process++) this.start[priority[process] + 1]++;
     for (let level = 0; level < count; level++) this.start[level + 1] += this.start[level] + 1;
@@ -54,7 +57,8 @@ export class ReadyQueue {
       const bits = occupied[this.firstWord];
       if (bits !== 0) return (this.firstWord << 5) | (31 - Math.clz32(bits & -bits));
     }
-    return -1;
+    const last = this.start.length - 2;
+    return this.end[last] > this.start[last] ? last : -1;
   }
 
   /** Moves a priority's entries to `batch`, so that they can be woken again, and gives their number. */

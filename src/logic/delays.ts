@@ -15,6 +15,10 @@ export class Delays {
   /** See `longestRippleOf`. Infinity with no feedback, where every change dies out. */
   readonly longestRipple: number;
   private readonly paths: (readonly GatePath[])[];
+  /** By behaviour and pin, the pin's path if it has just one, with no edge or condition; else -1. */
+  private readonly onlyPaths: Int32Array;
+  /** The fall and the rise of each table, close together, since a large SDF's whole tables do not fit the cache. */
+  private readonly fallsAndRises: Float64Array;
   private readonly pinValues = new Uint8Array(15);
   private readonly unit: number;
 
@@ -25,6 +29,14 @@ export class Delays {
     this.tables = circuit.delayTables.map((time) => time / tick);
     this.unit = circuit.timeUnit / tick;
     this.paths = circuit.behaviours.map(({ logic }) => (logic.kind === 'paths' ? logic.paths : []));
+    this.fallsAndRises = new Float64Array(this.tables.length / 8).map(
+      (_, index) => this.tables[(index >> 1) * 16 + (index & 1 ? 1 : 4)],
+    );
+    this.onlyPaths = new Int32Array(16 * this.paths.length).map((_, index) => {
+      const paths = this.paths[index >> 4];
+      const own = paths.filter(({ pin }) => pin === (index & 15));
+      return own.length === 1 && !own[0].edge && !own[0].condition ? paths.indexOf(own[0]) : -1;
+    });
     this.sourceBits = Int32Array.from(this.paths, (paths) =>
       paths.reduce((bits, { pin }) => bits | (3 << (2 * pin)), 0),
     );
@@ -48,6 +60,29 @@ export class Delays {
    * Until a pin changes after time 0, all count as having changed then, as in other simulators.
    */
   ofPaths(
+    gate: number,
+    word: number,
+    changedBits: number,
+    elapsed: number,
+    from: Value,
+    to: Value,
+    now: number,
+  ): number {
+    // Nearly always one pin has changed just now, and the output goes from 0 to 1 or back.
+    const pin = (31 - Math.clz32(changedBits)) >> 1;
+    if (
+      elapsed < now &&
+      from + to === 1 &&
+      changedBits !== 0 &&
+      (changedBits >> (2 * pin)) << (2 * pin) === changedBits
+    ) {
+      const path = this.onlyPaths[this.circuit.behaviour[gate] * 16 + pin];
+      if (path >= 0) return Math.max(0, this.fallsAndRises[2 * (this.circuit.delay[gate] + path) + to] - elapsed);
+    }
+    return this.searchPaths(gate, word, changedBits, elapsed, from, to, now);
+  }
+
+  private searchPaths(
     gate: number,
     word: number,
     changedBits: number,

@@ -33,6 +33,8 @@ export interface SimulatorOptions {
   /** Hears of each loop that is set to X. */
   readonly onLoopSetToX?: (loop: CaughtLoop) => void;
   readonly fault?: InjectedFault;
+  /** 1 for each line inside a cell that nobody will look at. The logic of such lines may be folded away. */
+  readonly hidden?: Uint8Array;
 }
 
 /** Simulates one circuit, event by event, on an executive that other processes may share. */
@@ -45,7 +47,6 @@ export class LogicSimulator {
   readonly network: GateNetwork;
   private readonly guard: LoopGuard | undefined;
   private readonly listeners = new Map<number, readonly LineListener[]>();
-  private readonly batch: Int32Array;
   private readonly fault: InjectedFault | undefined;
   private reachedFault: Value = X;
   private alarm: { time: number; ring: () => void } | undefined;
@@ -55,17 +56,16 @@ export class LogicSimulator {
   constructor(
     readonly circuit: Circuit,
     readonly executive = new Executive(),
-    { tick = circuit.precision, initial, onLoop = 'stop', onLoopSetToX, fault }: SimulatorOptions = {},
+    { tick = circuit.precision, initial, onLoop = 'stop', onLoopSetToX, fault, hidden }: SimulatorOptions = {},
   ) {
     const slots = fault
       ? fault.pins.slots.subarray(fault.pins.slotStart[fault.pin], fault.pins.slotStart[fault.pin + 1])
       : [];
-    const network = (this.network = new GateNetwork(circuit, executive, tick, slots));
+    const network = (this.network = new GateNetwork(circuit, executive, tick, [...slots], fault ? undefined : hidden));
     this.tick = tick;
     this.values = network.values;
     this.states = network.projected;
     this.fault = fault;
-    this.batch = new Int32Array(network.plan.cyclic.includes(1) ? circuit.gateCount : 0);
     if (fault && !fault.transition) this.setFaultFilter(stuckAt(fault.value));
     network.powerUp(initial);
 
@@ -213,7 +213,7 @@ export class LogicSimulator {
     const { network, guard, executive } = this;
     const { queue, plan } = network;
     for (let level; (level = queue.firstPriority()) >= 0;) {
-      if (plan.cyclic[level] === 0) network.runLevel(level);
+      if (plan.cyclic[level] === 0) network.loops.runLevel(level);
       else this.runGroup(level);
     }
     network.refreshing = false;
@@ -232,7 +232,7 @@ export class LogicSimulator {
     let rounds = 0;
     while (end[level] > start[level]) {
       if (rounds++ > UNWATCHED_ROUNDS) this.guard!.step('round');
-      this.network.runRound(level, this.batch);
+      this.network.runRound(level);
     }
     if (rounds > UNWATCHED_ROUNDS) this.guard!.finish('round');
   }

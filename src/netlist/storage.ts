@@ -39,6 +39,9 @@ class NativeStorage implements StorageRule {
   private readonly clear: 0 | 1 | undefined;
   private readonly preset: 0 | 1 | undefined;
   private readonly both: StorageLogic['both'];
+  private readonly wordBits: number;
+  /** The results of `next` so far, plus one. */
+  private readonly nextStates: Uint8Array;
 
   constructor(logic: StorageLogic, inputCount: number) {
     this.edgeTriggered = logic.kind === 'flip-flop';
@@ -47,9 +50,17 @@ class NativeStorage implements StorageRule {
     this.clear = logic.clear;
     this.preset = logic.preset;
     this.both = logic.both;
+    this.wordBits = 2 * inputCount;
+    this.nextStates = new Uint8Array(4 << (2 * this.wordBits));
   }
 
   next(state: Value, before: number, after: number, starting: boolean): Value {
+    if (starting) return this.workOutNext(state, before, after, true);
+    const index = (((before << this.wordBits) | after) << 2) | state;
+    return (this.nextStates[index] ||= 1 + this.workOutNext(state, before, after, false)) - 1;
+  }
+
+  private workOutNext(state: Value, before: number, after: number, starting: boolean): Value {
     if (this.edgeTriggered && ((before ^ after) & 12) !== 0) {
       const from = activity(before, 1, this.active);
       const to = activity(after, 1, this.active);

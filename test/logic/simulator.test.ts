@@ -12,10 +12,11 @@ async function changes(netlist, net: string, options) {
   return times.map((time, moment) => `${time}=${signals[0].values[moment]}`).join(' ');
 }
 
-test('equals the oracle on random designs that mix everything', async () => {
-  const features = { flipFlops: 4, cells: true, wildClocks: true, latches: true, tristates: true, feedback: true };
+// Without feedback, the logic of timed cells is folded into their path gates.
+test.each([true, false])('equals the oracle on random designs that mix everything (feedback: %s)', async (feedback) => {
+  const features = { flipFlops: 4, cells: true, wildClocks: true, latches: true, tristates: true, feedback };
   let compared = 0;
-  for (let seed = 1; seed <= 150; seed++) {
+  for (let seed = 1; seed <= 100; seed++) {
     const design = randomDesign(seed, { ...features, gates: 24, delays: [0, 0.5, 1][seed % 3] });
     const options = {
       init: 'X01'[(seed >> 1) % 3],
@@ -36,7 +37,7 @@ test('equals the oracle on random designs that mix everything', async () => {
       if (!(error instanceof Unsettled)) throw error;
     }
   }
-  expect(compared).toBeGreaterThan(120);
+  expect(compared).toBeGreaterThan(80);
 });
 
 describe('delays', () => {

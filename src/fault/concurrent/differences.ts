@@ -42,7 +42,7 @@ export class Differences {
   constructor({ circuit, pins, model }: FaultSetup, faults: Int32Array) {
     this.circuit = circuit;
     this.plan = gatePlanOf(circuit);
-    this.queue = new ReadyQueue(this.plan.priority);
+    this.queue = new ReadyQueue(this.plan.priority, this.plan.cyclic.length);
     this.fanout = fanoutOf(circuit);
     this.good = new Uint8Array(circuit.gateCount).fill(X);
     this.lists = new ListHeap(Int32Array, circuit.gateCount);

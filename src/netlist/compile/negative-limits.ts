@@ -45,11 +45,17 @@ export function pinDelaysFor(
     const least = some.reduce((latest, window) => Math.max(latest, window.least), 0);
     return Math.max(0, clockDelay + some.reduce((lag, { most }) => Math.min(lag, most), least));
   };
+  const isLatch = checks.some(({ kind, data }) => kind === 'setup' && shortestFrom(data!.net) < Infinity);
+  const samples = (clock: number, edge: string): boolean =>
+    isLatch ||
+    checks.some(({ reference, data }) => data && reference.net === clock && (reference.edge ?? edge) === edge);
   return (net) => {
+    // A flip-flop does nothing on the other edge, and delaying that too would double the clock's events.
+    if (clocks.has(net)) return ['rise', 'fall'].map((edge) => (samples(net, edge) ? clockDelay : 0));
     const byEdge = ['rise', 'fall'].map((each) =>
       windows.filter((own) => own.net === net && (own.edge ?? each) === each),
     );
-    const room = clocks.has(net) ? Infinity : shortestFrom(net);
+    const room = shortestFrom(net);
     if (room === Infinity) return byEdge.map(delayFor);
     // A latch's data moves the output on both edges, and a reset on the edge that is not checked.
     if (byEdge.every(({ length }) => length > 0)) return byEdge.map((some) => Math.min(delayFor(some), room));
