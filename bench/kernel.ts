@@ -76,13 +76,13 @@ async function compareEventLists(): Promise<void> {
 }
 
 function compareProcesses(): void {
-  const count = 300_000;
+  const count = 500_000;
   const queues = [1, 4, 100].map((servers) => drawCustomers(count, servers));
   const answers = queues.map(queueOnGatewheel);
-  // One model after another, so that none pays for collecting another's garbage. The best of three counts.
+  // One model after another, so that none pays for collecting another's garbage. The best of five counts.
   const rates = (model: (customers: Customers) => number): number[] =>
     queues.map((customers, index) => {
-      const costs = Array.from({ length: 3 }, () => {
+      const costs = Array.from({ length: 5 }, () => {
         const started = processorMilliseconds();
         if (!(Math.abs(model(customers) / answers[index] - 1) < 1e-9)) throw new Error('the queues disagree');
         return processorMilliseconds() - started;
