@@ -8,7 +8,7 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fail } from '../diagnostics/diagnostic.js';
-import { newHash } from '../fault/listing.js';
+import { newHash } from '../formats/text/hash.js';
 import { failUnreadable } from '../formats/text/read.js';
 import { OutputFile } from '../formats/text/write.js';
 import type { Identity } from './fingerprint.js';

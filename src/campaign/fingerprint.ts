@@ -1,5 +1,5 @@
 import type { FaultSetup } from '../fault/engine.js';
-import { newHash } from '../fault/listing.js';
+import { newHash } from '../formats/text/hash.js';
 import { fingerprintStimulus, type StimulusRecipe } from '../formats/stimulus/recipe.js';
 
 /** Hashes of all that decides the verdicts, kept apart so that a refusal can say what differs. */

@@ -44,6 +44,7 @@ export function readFailures(
 ): Failure[] {
   const points = pointsOf(dictionary);
   const known = new Set(points);
+  if (!/^\s*"?\d/m.test(file.text)) fail('no-failures', 'this file lists no failing vector', { file, offset: 0 });
   return [...file.text.matchAll(/[^\r\n]+/g)].flatMap(({ 0: line, index: offset }): Failure[] => {
     const location = { file, offset };
     const [first, ...rest] = line.replace(/(^|\s)#.*/, '').match(/[^\s,;"]+/g) ?? [];

@@ -1,17 +1,11 @@
 /** The faults in the order in which results list them. Worked out only when asked for: it needs every name. */
-import { createRequire } from 'node:module';
-import type * as Crypto from 'node:crypto';
+import { newHash } from '../formats/text/hash.js';
 import { remembered, type Behaviour } from '../netlist/circuit.js';
 import { TABLE_INPUTS, truthTableOf } from '../netlist/evaluate.js';
 import { leafType, lineName } from '../netlist/names.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { compareFaults } from './result.js';
 import { nameFault, type FaultName, type FaultUniverse } from './universe.js';
-
-/** Loaded on demand, because start-up time counts. */
-export function newHash(): Crypto.Hash {
-  return (createRequire(import.meta.url)('node:crypto') as typeof Crypto).createHash('sha256');
-}
 
 /** Each pin with the name of its first fault, sorted. */
 export const sortedPinsOf = remembered((netlist: Netlist): readonly (FaultName & { readonly index: number })[] =>

@@ -26,6 +26,10 @@ test('failures are points by name, or whole responses', () => {
   expect(failuresIn(FAILURES).map(({ vector, point }) => vector + point)).toEqual(['3y', '3q', '7q', '9y']);
 });
 
+test('an empty file is refused, not taken for a part that passed', () => {
+  expect(() => failuresIn('vector,output\n')).toThrow('lists no failing vector');
+});
+
 test('fault lists survive mutation', () => fuzzReader([FAULTS], faultsIn));
 
 test('failures survive mutation', () => fuzzReader([FAILURES], failuresIn));

@@ -1,10 +1,9 @@
 /** A stimulus as plain data, which a thread or another process can play without the netlist. */
-import { createRequire } from 'node:module';
-import type * as Crypto from 'node:crypto';
 import { randomVectors } from '../../netlist/random-vectors.js';
 import type { Stimulus, VectorStimulus } from '../../netlist/stimulus.js';
 import { precisionOf } from '../../netlist/time.js';
 import type { StilRecipe } from '../stil/patterns.js';
+import { newHash } from '../text/hash.js';
 import { piecesOf, type TextInput } from '../text/stream.js';
 import type { VcdRecipe } from '../vcd/player.js';
 import type { VectorFile } from '../vectors/layout.js';
@@ -44,8 +43,7 @@ export async function stimulusOf(recipe: StimulusRecipe): Promise<Stimulus> {
 
 /** A hash of what the stimulus holds and how it is applied. Where its file is, and how it is packed, do not count. */
 export function fingerprintStimulus(recipe: StimulusRecipe): string {
-  // Loaded on demand: only checkpoints and shards need it, and start-up time counts.
-  const hash = (createRequire(import.meta.url)('node:crypto') as typeof Crypto).createHash('sha256');
+  const hash = newHash();
   const description = JSON.stringify(recipe, (key, value: unknown) => {
     if (value instanceof Uint8Array) return void hash.update(value);
     if (key !== 'input' || typeof value === 'number') return value;
