@@ -15,5 +15,5 @@ export function corpusPath(...parts: string[]) {
 /** A suite that needs the corpus. Without it the body is not run, and the suite says why it is skipped. */
 export function describeCorpus(name: string, body: () => void) {
   if (hasCorpus) describe(name, body);
-  else describe.skip(`${name} (skipped: GATEWHEEL_CORPUS is not set)`, (test) => test('needs the corpus'));
+  else describe.skip(`${name} (skipped: GATEWHEEL_CORPUS is not set)`, (test) => test('needs the corpus', body));
 }
