@@ -5,7 +5,7 @@ import type { Grading } from '../fault/grading.js';
 import { netlistHashOf, sortedPinsOf } from '../fault/listing.js';
 import { siteName } from '../fault/notation.js';
 import type { FaultResult, TestConditions } from '../fault/result.js';
-import { nameFault } from '../fault/universe.js';
+import { keptValue, nameFault } from '../fault/universe.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { conditionsOf } from './fault-setup.js';
 
@@ -35,7 +35,7 @@ export function inherit(netlist: Netlist, grading: Grading, earlier: FaultResult
     const pin =
       pins.get(`${siteName(record)} ${record.net}`) ??
       fail('foreign-result', `this netlist has no site ${siteName(record)}`);
-    const fault = 2 * pin + +(record.type === 'sa1' || record.type === 'stf');
+    const fault = 2 * pin + keptValue(record.type);
     grading.inherit(fault, record, !mixed);
     graded[grading.universe.classOf[fault]] = 1;
   }

@@ -3,6 +3,7 @@ import { fail } from '../diagnostics/diagnostic.js';
 import type { EngineName, FaultSetup } from '../fault/engine.js';
 import type { Schedule } from '../fault/parallel/schedule.js';
 import type { EngineShare } from '../fault/result.js';
+import { addTo } from '../netlist/multimap.js';
 
 export type EngineChoice = EngineName | 'auto';
 
@@ -38,7 +39,7 @@ export async function shareFaults(setup: FaultSetup, faults: Int32Array, choice:
   const objections = new Map<string, number[]>();
   const places = all.filter((place) => {
     const objection = plan.objection(faults[place]);
-    if (objection !== undefined && !objections.get(objection)?.push(place)) objections.set(objection, [place]);
+    if (objection !== undefined) addTo(objections, objection, place);
     return objection === undefined;
   });
   const { sites } = (scheduleOfSetup(setup) as Schedule).network;

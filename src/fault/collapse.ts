@@ -1,7 +1,7 @@
 /** Equivalence of stuck-at faults: along a net with one reader, and within a combinational leaf. */
 import { isStorage, NO_DELAY, type Circuit } from '../netlist/circuit.js';
 import { evaluatorOf, isMonotone } from '../netlist/evaluate.js';
-import type { Netlist } from '../netlist/netlist.js';
+import { pinSlotsOf, type Netlist } from '../netlist/netlist.js';
 import { ONE, X, ZERO } from '../netlist/values.js';
 
 /** Leaves with more inputs are not tried on every input, unless they are one plain gate. */
@@ -91,11 +91,7 @@ function leadersWithin(netlist: Netlist, leaf: number): number[] {
     );
   }
 
-  const slotPins = new Map(
-    inputs.flatMap((pin) =>
-      [...pins.slots.subarray(pins.slotStart[pin], pins.slotStart[pin + 1])].map((slot) => [slot, pin]),
-    ),
-  );
+  const slotPins = new Map(inputs.flatMap((pin) => [...pinSlotsOf(pins, pin)].map((slot) => [slot, pin])));
   const rowCount = inputs.length > TRIED_INPUTS ? 1 : 4 ** inputs.length;
   const values = new Uint8Array(endGate - firstGate);
   const gateInputs = new Uint8Array(circuit.inputStart[endGate] - circuit.inputStart[firstGate]);

@@ -4,6 +4,7 @@ import type { SourceFile } from '../diagnostics/source.js';
 import { suggestion } from '../diagnostics/wording.js';
 import type { FaultRecord, FaultResult } from './result.js';
 import type { FaultName } from './universe.js';
+import { addTo } from '../netlist/multimap.js';
 
 export interface Failure {
   /** Counted from 1. */
@@ -86,7 +87,7 @@ export function rankCandidates(dictionary: FaultResult, failures: readonly Failu
     places.get(point) ?? fail('unknown-point', `'${point}' is not an observed point`);
   const seen = new Set(failures.map(({ vector, point }) => vector * width + placeOf(point)));
   const classes = new Map<number, FaultRecord[]>();
-  for (const fault of dictionary.faults) if (!classes.get(fault.class)?.push(fault)) classes.set(fault.class, [fault]);
+  for (const fault of dictionary.faults) addTo(classes, fault.class, fault);
 
   const scored = [...classes.values()].flatMap((members) => {
     const predicted = members[0].failures ?? [];

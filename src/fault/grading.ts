@@ -14,6 +14,7 @@ import { classNumbers, sortedPinsOf } from './listing.js';
 import { REASONS, Tally, type FaultReason, type FaultRecord, type FaultStatus, type FaultSummary } from './result.js';
 import { faultType, type FaultUniverse } from './universe.js';
 import { Structure } from './untestable.js';
+import { addTo } from '../netlist/multimap.js';
 
 /** In `marks`, beside the engines' own. */
 const CREDITED = 4;
@@ -96,7 +97,7 @@ export class Grading {
     for (let index = 0; index < dictionary.length; index += 3) {
       const own = classOf[faults[dictionary[index]]];
       const failure: [number, number] = [dictionary[index + 1], dictionary[index + 2]];
-      if (!this.failures.get(own)?.push(failure)) this.failures.set(own, [failure]);
+      addTo(this.failures, own, failure);
     }
     for (const list of this.failures.values())
       list.sort((first, second) => first[0] - second[0] || first[1] - second[1]);

@@ -8,6 +8,7 @@ import { listed, suggestion } from '../diagnostics/wording.js';
 import { remembered } from '../netlist/circuit.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { nameFault, type FaultModel, type FaultName } from './universe.js';
+import { addTo } from '../netlist/multimap.js';
 
 /** The name of a site that no other site has. */
 export function siteName({ instance, pin, net }: Omit<FaultName, 'type'>): string {
@@ -21,7 +22,7 @@ function classicName({ instance, pin, net }: FaultName, drives: boolean): string
 const pinsByNameOf = remembered((netlist: Netlist) => {
   const byName = new Map<string, number[]>();
   const add = (name: string, pin: number): void => {
-    if (!byName.get(name)?.push(pin)) byName.set(name, [pin]);
+    addTo(byName, name, pin);
   };
   const names = Array.from({ length: netlist.pins.count }, (_, pin) => nameFault(netlist, 'stuck-at', 2 * pin));
   names.forEach((name, pin) => add(siteName(name), pin));

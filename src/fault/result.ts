@@ -1,7 +1,7 @@
 /** The result of a fault campaign, as it is stored. Fields are only ever added. */
 import type { SimulatedLoop } from '../logic/loop-report.js';
 import type { EngineName } from './engine.js';
-import type { FaultModel, FaultName } from './universe.js';
+import { keptValue, type FaultModel, type FaultName } from './universe.js';
 
 export const STATUSES = ['undetected', 'detected', 'possible', 'untestable'] as const;
 export type FaultStatus = (typeof STATUSES)[number];
@@ -109,7 +109,7 @@ export function compareFaults(first: FaultName, second: FaultName): number {
     (first.instance === null ? compareText(first.net, second.net) : 0) ||
     compareText(first.pin, second.pin) ||
     compareText(first.net, second.net) ||
-    +(first.type === 'sa1' || first.type === 'stf') - +(second.type === 'sa1' || second.type === 'stf')
+    keptValue(first.type) - keptValue(second.type)
   );
 }
 

@@ -45,6 +45,11 @@ export function faultType(model: FaultModel, fault: number): FaultType {
   return model === 'stuck-at' ? (fault & 1 ? 'sa1' : 'sa0') : fault & 1 ? 'stf' : 'str';
 }
 
+/** The value that a fault of this type wrongly keeps: its low bit. */
+export function keptValue(type: FaultType): number {
+  return +(type === 'sa1' || type === 'stf');
+}
+
 export function nameFault(netlist: Netlist, model: FaultModel, fault: number): FaultName {
   const { leaf, name, net } = netlist.pins;
   const pin = fault >> 1;

@@ -1,5 +1,5 @@
 /** Proves faults untestable from the structure alone: constants, and the ways that lead to an observed point. */
-import { fanoutOf, isStorage, slotGatesOf, type Circuit, type Fanout } from '../netlist/circuit.js';
+import { mostInputsOf, fanoutOf, isStorage, slotGatesOf, type Circuit, type Fanout } from '../netlist/circuit.js';
 import { evaluatorOf, TABLE_INPUTS, truthTableOf } from '../netlist/evaluate.js';
 import { X, type Value } from '../netlist/values.js';
 import type { FaultSetup } from './engine.js';
@@ -28,7 +28,7 @@ export class Structure {
     this.circuit = circuit;
     this.fanout = fanoutOf(circuit);
     this.slotGates = slotGatesOf(circuit);
-    this.gathered = new Uint8Array(circuit.behaviours.reduce((most, each) => Math.max(most, each.inputCount), 0));
+    this.gathered = new Uint8Array(mostInputsOf(circuit));
     this.constants = new Uint8Array(circuit.gateCount).fill(X);
     const fixed: number[] = [];
     const fix = (line: number, value: Value): void => {

@@ -1,7 +1,7 @@
 /** The gates of one circuit on one executive: how they start, what each kind computes, and how they are interfered with. */
 import { NO_EVENT } from '../kernel/event-pool.js';
 import type { Executive } from '../kernel/executive.js';
-import { slotGatesOf, type Circuit } from '../netlist/circuit.js';
+import { mostInputsOf, slotGatesOf, type Circuit } from '../netlist/circuit.js';
 import { withoutEdge } from '../netlist/storage.js';
 import { X, type Value } from '../netlist/values.js';
 import { filtered, TRANSPARENT } from './filters.js';
@@ -39,7 +39,7 @@ export class GateNetwork extends GateState implements SlowPaths {
     });
     this.holding = new Uint8Array(circuit.gateCount);
     this.batch = new Int32Array(circuit.gateCount);
-    this.gathered = new Uint8Array(circuit.behaviours.reduce((most, each) => Math.max(most, each.inputCount), 0));
+    this.gathered = new Uint8Array(mostInputsOf(circuit));
     this.loops = gateLoops(this, executive, this);
   }
 

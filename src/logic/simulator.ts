@@ -1,7 +1,7 @@
 import { Executive } from '../kernel/executive.js';
 import type { Circuit } from '../netlist/circuit.js';
 import { feedbackOf } from '../netlist/feedback.js';
-import type { PinWiring } from '../netlist/netlist.js';
+import { pinSlotsOf, type PinWiring } from '../netlist/netlist.js';
 import { X, type Value } from '../netlist/values.js';
 import { sharesBus, slowToLeave, stuckAt, TRANSPARENT } from './filters.js';
 import { GateNetwork, type LineListener } from './gate-network.js';
@@ -58,9 +58,7 @@ export class LogicSimulator {
     readonly executive = new Executive(),
     { tick = circuit.precision, initial, onLoop = 'stop', onLoopSetToX, fault, hidden }: SimulatorOptions = {},
   ) {
-    const slots = fault
-      ? fault.pins.slots.subarray(fault.pins.slotStart[fault.pin], fault.pins.slotStart[fault.pin + 1])
-      : [];
+    const slots = fault ? pinSlotsOf(fault.pins, fault.pin) : [];
     const network = (this.network = new GateNetwork(circuit, executive, tick, [...slots], fault ? undefined : hidden));
     this.tick = tick;
     this.values = network.values;

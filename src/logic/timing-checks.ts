@@ -5,6 +5,7 @@ import type { Netlist, PlacedCheck, PlacedCheckEvent } from '../netlist/netlist.
 import { ONE, X, ZERO } from '../netlist/values.js';
 import { STORAGE } from './gate-plan.js';
 import type { LogicSimulator } from './simulator.js';
+import { addTo } from '../netlist/multimap.js';
 
 const PARTNERS = { setup: 'hold', hold: 'setup', recovery: 'removal', removal: 'recovery', width: '', period: '' };
 const CHECK_PRIORITY = 10;
@@ -75,11 +76,11 @@ export class TimingChecker {
             ? condition.index
             : UNCONDITIONAL - this.conditions.push(condition),
       ];
-      if (!byLine.get(line)?.push(row)) byLine.set(line, [row]);
+      addTo(byLine, line, row);
     };
 
     const byLeaf = new Map<number, PlacedCheck[]>();
-    for (const check of netlist.checks) if (!byLeaf.get(check.leaf)?.push(check)) byLeaf.set(check.leaf, [check]);
+    for (const check of netlist.checks) addTo(byLeaf, check.leaf, check);
     for (const check of netlist.checks) {
       const { kind, reference, data, limit } = check;
       if (limit <= 0) continue;

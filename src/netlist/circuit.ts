@@ -64,6 +64,11 @@ export function inputsOf(circuit: Circuit, gate: number): Int32Array {
   return circuit.inputLines.subarray(circuit.inputStart[gate], circuit.inputStart[gate + 1]);
 }
 
+/** The inputs of the widest gate. */
+export function mostInputsOf({ behaviours }: Circuit): number {
+  return behaviours.reduce((most, { inputCount }) => Math.max(most, inputCount), 0);
+}
+
 export function isStorage(logic: GateLogic): logic is StorageLogic | (TableLogic & { sequential: true }) {
   return logic.kind === 'flip-flop' || logic.kind === 'latch' || (logic.kind === 'table' && logic.sequential);
 }

@@ -37,6 +37,10 @@ export interface PinWiring {
   readonly line: Int32Array;
 }
 
+export function pinSlotsOf({ slots, slotStart }: PinWiring, pin: number): Int32Array {
+  return slots.subarray(slotStart[pin], slotStart[pin + 1]);
+}
+
 /** The fault sites: the leaves' connected signal pins, then the input port bits, then the output port bits. */
 export interface Pins extends PinWiring {
   /** -1 for a port. */

@@ -5,7 +5,7 @@
 import { fanoutOf, isStorage, slotGatesOf, type Circuit } from './circuit.js';
 import { clockLineOf } from './clocks.js';
 import { evaluatorOf } from './evaluate.js';
-import type { PinWiring } from './netlist.js';
+import { pinSlotsOf, type PinWiring } from './netlist.js';
 import { storageRuleOf } from './storage.js';
 import { either, X, type Value } from './values.js';
 
@@ -59,7 +59,7 @@ export class ScanMachine {
     const pin = fault >> 1;
     const sites = [...forgotten];
     if ((this.stuckGate = pins.driver[pin]) >= 0) sites.push(this.stuckGate);
-    for (const slot of pins.slots.subarray(pins.slotStart[pin], pins.slotStart[pin + 1])) {
+    for (const slot of pinSlotsOf(pins, pin)) {
       this.stuckSlots.add(slot);
       sites.push(slotGatesOf(this.circuit)[slot]);
     }

@@ -5,7 +5,7 @@
 import { isStorage, logicOf } from '../../netlist/circuit.js';
 import { coneOf } from '../../netlist/clocks.js';
 import { feedbackOf } from '../../netlist/feedback.js';
-import type { Netlist } from '../../netlist/netlist.js';
+import { pinSlotsOf, type Netlist } from '../../netlist/netlist.js';
 import { storageRuleOf } from '../../netlist/storage.js';
 import type { Frame } from './frame.js';
 import { busFeedersOf, lowerGate, plainRecipeOf, type Signal } from './gates.js';
@@ -59,7 +59,7 @@ export function cutFrame(netlist: Netlist, observed: Int32Array): { frame: Frame
   // A state is 0 or 1 here, but a loop can also leave a bus at Z.
   const hidesZ = [...looping].some((line) => busFeedersOf(circuit)[line]);
   const doubtful = sketch.busPins.map((onBus, pin) => {
-    const slots = pins.slots.subarray(pins.slotStart[pin], pins.slotStart[pin + 1]);
+    const slots = pinSlotsOf(pins, pin);
     return +(hidesZ || onBus === 1 || cone[pins.driver[pin]] === 1 || slots.some((slot) => doubtfulSlots.has(slot)));
   });
   return { frame, doubtful };

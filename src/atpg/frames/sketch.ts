@@ -2,7 +2,7 @@
 import { FALSE, FIRST_INPUT, HARMLESS, UNKNOWN } from '../../fault/parallel/layout.js';
 import { compact } from '../../fault/parallel/lowering/compaction.js';
 import { Draft } from '../../fault/parallel/lowering/draft.js';
-import type { Netlist } from '../../netlist/netlist.js';
+import { pinSlotsOf, type Netlist } from '../../netlist/netlist.js';
 import type { Frame } from './frame.js';
 import { busFeedersOf, driven, type Signal } from './gates.js';
 
@@ -28,8 +28,7 @@ export class Sketch {
     const { circuit, pins } = netlist;
     for (let pin = 0; pin < pins.count; pin++) {
       this.driverPins.set(pins.driver[pin], pin);
-      for (const slot of pins.slots.subarray(pins.slotStart[pin], pins.slotStart[pin + 1]))
-        this.slotPins.set(slot, pin);
+      for (const slot of pinSlotsOf(pins, pin)) this.slotPins.set(slot, pin);
     }
     this.pinLiterals = new Int32Array(pins.count);
     this.busPins = new Uint8Array(pins.count);

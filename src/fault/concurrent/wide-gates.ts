@@ -4,7 +4,7 @@
  * CHANGE, how the value differs there, or OWN_FAULT.
  */
 import { filtered } from '../../logic/filters.js';
-import { inputsOf } from '../../netlist/circuit.js';
+import { mostInputsOf, inputsOf } from '../../netlist/circuit.js';
 import type { Value } from '../../netlist/values.js';
 import { OUTPUT, TOUCHED, type Differences } from './differences.js';
 
@@ -23,7 +23,7 @@ export class WideGates {
   private readonly singles = new Int8Array(16);
 
   constructor(private readonly lines: Differences) {
-    this.values = new Uint8Array(lines.circuit.behaviours.reduce((most, each) => Math.max(most, each.inputCount), 0));
+    this.values = new Uint8Array(mostInputsOf(lines.circuit));
   }
 
   /** Like `scatterInputs`, but of results: it gives the good one, and `delta` has how each machine's differs. */

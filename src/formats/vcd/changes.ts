@@ -3,6 +3,7 @@ import { fail } from '../../diagnostics/diagnostic.js';
 import { counted } from '../../diagnostics/wording.js';
 import { ONE, X, ZERO } from '../../netlist/values.js';
 import type { Tokens } from './tokens.js';
+import { addTo } from '../../netlist/multimap.js';
 
 /** Copies one bit of a variable, counted from its right, to a place in `values`. */
 export interface Tap {
@@ -37,7 +38,7 @@ export class Changes {
     private readonly checks?: { readonly declared: ReadonlySet<string>; readonly latest: number },
   ) {
     this.values = new Uint8Array(width).fill(X);
-    for (const tap of taps) if (!this.taps.get(tap.code)?.push(tap)) this.taps.set(tap.code, [tap]);
+    for (const tap of taps) addTo(this.taps, tap.code, tap);
   }
 
   advance(): void {

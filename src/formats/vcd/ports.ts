@@ -6,6 +6,7 @@ import type { Wiring } from '../stimulus/wiring.js';
 import { splitReference, type Header, type Variable } from './header.js';
 import type { Tap } from './changes.js';
 import { IMPLICIT_CLOCK_NAME } from './variables.js';
+import { addTo } from '../../netlist/multimap.js';
 
 /** One bit of a variable, counted from its right. */
 type Source = { readonly variable: Variable; readonly bit: number } | undefined;
@@ -30,7 +31,7 @@ function matchScope(
   const byName = new Map<string, Variable[]>();
   for (const variable of variables) {
     const key = variable.name.toLowerCase();
-    if (!byName.get(key)?.push(variable)) byName.set(key, [variable]);
+    addTo(byName, key, variable);
   }
   const portNames = new Set([...netlist.inputs, ...netlist.outputs].map(({ port }) => port.name));
   // VHDL simulators change the case of names.

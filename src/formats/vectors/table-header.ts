@@ -9,6 +9,7 @@ import type { Radix, TableColumn, TableLayout } from './layout.js';
 import { isRemark, looksLikeRow } from './plain-rows.js';
 import { withRadixes } from './radix.js';
 import { cellLocation, type TableRecord } from './table-rows.js';
+import { addTo } from '../../netlist/multimap.js';
 
 const DELIMITERS = [',', ';', '\t', '|', ' '];
 /** How far down a header is looked for, not counting comments and empty lines. */
@@ -27,7 +28,7 @@ class Places {
   add(place: number, ...names: string[]): void {
     const buses = names.map((name) => name.replace(/\[-?\d+\]$/, ''));
     for (const name of new Set([...names, ...buses])) {
-      if (!this.exact.get(name)?.push(place)) this.exact.set(name, [place]);
+      addTo(this.exact, name, place);
       this.folded.set(name.toLowerCase(), (this.folded.get(name.toLowerCase()) ?? new Set<string>()).add(name));
     }
   }
