@@ -11,7 +11,8 @@ const layers = [
   ['fault'],
   ['logic', 'formats'],
   ['netlist'],
-  ['kernel', 'diagnostics'],
+  ['kernel', 'platform'],
+  ['diagnostics'],
 ];
 
 const layerRules = layers.flatMap((row, depth) =>

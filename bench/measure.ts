@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { packagePath } from '../src/formats/text/package-path.js';
+import { packagePath } from '../src/platform/package-path.js';
 
 export interface Measurement {
   /** Seconds of user and system time, over all threads and children. */

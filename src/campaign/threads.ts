@@ -4,7 +4,7 @@ import { Tinypool } from 'tinypool';
 import { diagnostic, GatewheelError } from '../diagnostics/diagnostic.js';
 import type { FaultSetup } from '../fault/engine.js';
 import type { StimulusRecipe } from '../formats/stimulus/recipe.js';
-import { packagePath } from '../formats/text/package-path.js';
+import { packagePath } from '../platform/package-path.js';
 import type { Assignment, Ending, Report } from './task.js';
 import type { WorkerAnswer, WorkerData } from './worker.js';
 

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { fail } from '../diagnostics/diagnostic.js';
 import { suggestion } from '../diagnostics/wording.js';
-import { packagePath } from '../formats/text/package-path.js';
+import { packagePath } from '../platform/package-path.js';
 import type { Command } from './command.js';
 import { COMMANDS } from './commands/index.js';
 import { Flags } from './flags.js';

@@ -4,7 +4,7 @@ import { formatPosition, positionOf, type SourceFile } from '../diagnostics/sour
 import { listed, suggestion } from '../diagnostics/wording.js';
 import type { Design, Module } from '../netlist/design.js';
 import type { DesignFile, DesignReader, ReadContext } from './reader.js';
-import { packagePath } from './text/package-path.js';
+import { packagePath } from '../platform/package-path.js';
 import { extensionOf, readSource } from './text/read.js';
 
 interface Format {

@@ -39,30 +39,6 @@ export class EventPool {
     this.free = event;
   }
 
-  /** Makes a vertical list of an event for each of the first `count` arguments, noted in `events`, and gives its head. */
-  allocateAll(when: number, kind: number, all: Int32Array, count: number, events: Int32Array): number {
-    while (this.used + count > this.time.length) this.grow();
-    const { time, code, argument, next, back } = this;
-    let { free } = this;
-    let last = NO_EVENT;
-    for (let index = 0; index < count; index++) {
-      let event = free;
-      if (event === NO_EVENT) event = this.used++;
-      else free = next[event];
-      time[event] = when;
-      code[event] = kind;
-      events[(argument[event] = all[index])] = event;
-      back[event] = last;
-      last = next[last] = event;
-    }
-    // The first link was written to the place of NO_EVENT.
-    const head = next[NO_EVENT];
-    next[NO_EVENT] = next[last] = NO_EVENT;
-    back[head] = last;
-    this.free = free;
-    return head;
-  }
-
   /** For events that `next` chains from `first` to `last`. */
   releaseAll(first: number, last: number): void {
     this.next[last] = this.free;

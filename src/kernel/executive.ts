@@ -22,9 +22,8 @@ export interface EventCounts {
 interface BulkHandler {
   readonly code: number;
   readonly usual: EventHandler;
-  readonly events: Int32Array;
   readonly all: Int32Array;
-  handle(all: Int32Array, count: number): void;
+  handle(count: number): number;
 }
 
 interface ControlEvent {
@@ -86,33 +85,30 @@ export class Executive {
     return { scheduled: this.inserted - executed, executed, timePoints: this.timePoints };
   }
 
-  /** `time` is finite and not before `now`; this hot path leaves the check to its callers. */
-  schedule(time: number, code: number, argument: number): number {
+  /**
+   * `time` is finite and not before `now`; this hot path leaves the check to its callers. An event of a code that is
+   * handled in bulk may stand for several, which is its `weight`.
+   */
+  schedule(time: number, code: number, argument: number, weight = 1): number {
     const event = this.pool.allocate(time, code, argument);
     this.list.insert(event);
-    this.inserted++;
+    this.inserted += weight;
     if (time === this.now) this.due = true;
     return event;
   }
 
-  /** Schedules one event for each of the first `count` arguments, in order, and notes it in `events[argument]`. */
-  scheduleAll(time: number, code: number, all: Int32Array, count: number, events: Int32Array): void {
-    const { list, pool } = this;
-    if (list.insertAll === undefined) {
-      for (let index = 0; index < count; index++) events[all[index]] = this.schedule(time, code, all[index]);
-      return;
-    }
-    list.insertAll(pool.allocateAll(time, code, all, count, events));
-    this.inserted += count;
-    if (time === this.now) this.due = true;
-  }
-
   /**
-   * While the traverse table has its usual entry for a code, the events of that code that stand together in a vertical
-   * list go to `handle` in one call. `events[argument]` is set to NO_EVENT first; an argument has one event at a time.
+   * Adds an event code whose handler takes the first `count` arguments in `all`, and gives the sum of their weights.
+   * While the traverse table has the usual entry, events that stand together in a vertical list go in one call.
    */
-  handleInBulk(code: number, events: Int32Array, handle: BulkHandler['handle']): void {
-    this.bulk = { code, usual: this.table.row[code], events, all: new Int32Array(events.length), handle };
+  defineInBulk(name: string, all: Int32Array, handle: BulkHandler['handle']): number {
+    const usual: EventHandler = (argument) => {
+      all[0] = argument;
+      this.countRecent(handle(1) - 1);
+    };
+    const code = this.table.define(name, usual);
+    this.bulk = { code, usual, all, handle };
+    return code;
   }
 
   /** Marks a pending event to be skipped when it comes up. */
@@ -234,7 +230,7 @@ export class Executive {
         continue;
       }
       this.vertical = pool.next[event];
-      if (++this.recent >= RECENT_LIMIT) this.overflowRecentCount();
+      this.countRecent(1);
       handler(pool.argument[event], event);
       pool.release(event);
     }
@@ -252,20 +248,19 @@ export class Executive {
 
   private runInBulk(bulk: BulkHandler, first: number): void {
     const { code, argument, next } = this.pool;
-    const { all, events, code: wanted } = bulk;
+    const { all, code: wanted } = bulk;
     let count = 0;
     let last = first;
     let event = first;
-    for (; event !== NO_EVENT && code[event] === wanted; event = next[(last = event)]) {
-      events[(all[count++] = argument[event])] = NO_EVENT;
-    }
+    for (; event !== NO_EVENT && code[event] === wanted && count < all.length; event = next[(last = event)])
+      all[count++] = argument[event];
     this.vertical = event;
     this.pool.releaseAll(first, last);
-    if ((this.recent += count) >= RECENT_LIMIT) this.overflowRecentCount();
-    bulk.handle(all, count);
+    this.countRecent(bulk.handle(count));
   }
 
-  private overflowRecentCount(): void {
+  private countRecent(events: number): void {
+    if ((this.recent += events) < RECENT_LIMIT) return;
     this.executed += this.recent;
     this.recent = 0;
     this.stalled = this.timeAtOverflow === this.now;

@@ -15,6 +15,10 @@ export class TraverseTable {
   private readonly normal = this.row;
   private readonly derived: { row: TraverseRow; wrap: (normal: EventHandler, code: number) => EventHandler }[] = [];
 
+  get isNormal(): boolean {
+    return this.row === this.normal;
+  }
+
   /** Adds an event code. */
   define(name: string, handler: EventHandler): number {
     const code = this.names.push(name) - 1;

@@ -5,15 +5,16 @@
 import { fanoutOf, inputsOf, NO_DELAY, type Circuit } from '../netlist/circuit.js';
 import { TABLE_INPUTS } from '../netlist/evaluate.js';
 import type { Value } from '../netlist/values.js';
-import { gatePlanOf, PATHS, TABLE } from './gate-plan.js';
+import { PATHS, TABLE } from './core-terms.js';
+import { gatePlanOf } from './gate-plan.js';
 
 export interface CellTables {
   /** The plan's tables, and then these. */
   readonly tables: Uint8Array;
   /** The base of each path gate that has a table. */
   readonly bases: ReadonlyMap<number, number>;
-  /** 1 for each slot whose gate need not hear of its line. */
-  readonly mute: Uint8Array;
+  /** The circuit's `inputLines`, with -1 for each slot whose gate need not hear of its line. */
+  readonly heardLines: Int32Array;
 }
 
 /** A larger cone is left to run gate by gate. */
@@ -25,13 +26,13 @@ export function cellTablesOf(circuit: Circuit, hidden: Uint8Array): CellTables {
   const plan = gatePlanOf(circuit);
   const { start } = fanoutOf(circuit);
   const readers = start.slice(1).map((end, line) => end - start[line]);
-  const mute = new Uint8Array(inputLines.length);
+  const heardLines = inputLines.slice();
   const inGroup = (line: number): boolean => plan.cyclic[plan.priority[line]] === 1;
   const isFoldable = (gate: number): boolean =>
     hidden[gate] === 1 && plan.kind[gate] === TABLE && circuit.delay[gate] === NO_DELAY && !inGroup(gate);
   const silence = (slot: number): void => {
     const line = inputLines[slot];
-    mute[slot] = 1;
+    heardLines[slot] = -1;
     if (--readers[line] === 0 && isFoldable(line))
       for (let own = inputStart[line]; own < inputStart[line + 1]; own++) silence(own);
   };
@@ -78,5 +79,5 @@ export function cellTablesOf(circuit: Circuit, hidden: Uint8Array): CellTables {
   const tables = new Uint8Array(size);
   tables.set(plan.tables);
   for (const { base, table } of byShape.values()) tables.set(table, base);
-  return { tables, bases, mute };
+  return { tables, bases, heardLines };
 }

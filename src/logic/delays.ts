@@ -14,11 +14,9 @@ export class Delays {
   readonly longestPath: number;
   /** See `longestRippleOf`. Infinity with no feedback, where every change dies out. */
   readonly longestRipple: number;
+  /** By slot, the fall and the rise of the pin's path if it has just one, with no edge or condition; else -1. */
+  readonly fallsAndRises: Float64Array;
   private readonly paths: (readonly GatePath[])[];
-  /** By behaviour and pin, the pin's path if it has just one, with no edge or condition; else -1. */
-  private readonly onlyPaths: Int32Array;
-  /** The fall and the rise of each table, close together, since a large SDF's whole tables do not fit the cache. */
-  private readonly fallsAndRises: Float64Array;
   private readonly pinValues = new Uint8Array(15);
   private readonly unit: number;
 
@@ -29,21 +27,25 @@ export class Delays {
     this.tables = circuit.delayTables.map((time) => time / tick);
     this.unit = circuit.timeUnit / tick;
     this.paths = circuit.behaviours.map(({ logic }) => (logic.kind === 'paths' ? logic.paths : []));
-    this.fallsAndRises = new Float64Array(this.tables.length / 8).map(
-      (_, index) => this.tables[(index >> 1) * 16 + (index & 1 ? 1 : 4)],
-    );
-    this.onlyPaths = new Int32Array(16 * this.paths.length).map((_, index) => {
-      const paths = this.paths[index >> 4];
-      const own = paths.filter(({ pin }) => pin === (index & 15));
-      return own.length === 1 && !own[0].edge && !own[0].condition ? paths.indexOf(own[0]) : -1;
-    });
     this.sourceBits = Int32Array.from(this.paths, (paths) =>
       paths.reduce((bits, { pin }) => bits | (3 << (2 * pin)), 0),
     );
+    const onlyPaths = this.paths.map((paths) =>
+      paths.flatMap(({ pin, edge, condition }, index) =>
+        edge || condition || paths.some((other, place) => other.pin === pin && place !== index) ? [] : [index],
+      ),
+    );
+    this.fallsAndRises = new Float64Array(this.sourceBits.some(Boolean) ? 2 * circuit.inputLines.length : 0).fill(-1);
     let longestPath = 0;
     for (let gate = 0; gate < circuit.gateCount; gate++) {
-      if (this.sourceBits[circuit.behaviour[gate]] !== 0)
-        longestPath = Math.max(longestPath, delayRange(circuit, gate)[1] / tick);
+      const behaviour = circuit.behaviour[gate];
+      if (this.sourceBits[behaviour] === 0) continue;
+      longestPath = Math.max(longestPath, delayRange(circuit, gate)[1] / tick);
+      for (const path of onlyPaths[behaviour]) {
+        const slot = circuit.inputStart[gate] + this.paths[behaviour][path].pin;
+        this.fallsAndRises[2 * slot + ZERO] = this.tables[16 * (circuit.delay[gate] + path) + 4 * ONE + ZERO];
+        this.fallsAndRises[2 * slot + ONE] = this.tables[16 * (circuit.delay[gate] + path) + 4 * ZERO + ONE];
+      }
     }
     this.longestPath = longestPath;
     this.longestRipple = feedbackOf(circuit).length === 0 ? Infinity : longestRippleOf(circuit) / tick;
@@ -76,13 +78,14 @@ export class Delays {
       changedBits !== 0 &&
       (changedBits >> (2 * pin)) << (2 * pin) === changedBits
     ) {
-      const path = this.onlyPaths[this.circuit.behaviour[gate] * 16 + pin];
-      if (path >= 0) return Math.max(0, this.fallsAndRises[2 * (this.circuit.delay[gate] + path) + to] - elapsed);
+      const delay = this.fallsAndRises[2 * (this.circuit.inputStart[gate] + pin) + to];
+      if (delay >= 0) return Math.max(0, delay - elapsed);
     }
     return this.searchPaths(gate, word, changedBits, elapsed, from, to, now);
   }
 
-  private searchPaths(
+  /** `ofPaths`, with no short cut. */
+  searchPaths(
     gate: number,
     word: number,
     changedBits: number,

@@ -25,13 +25,13 @@ export class SimulatorDriver implements StimulusTarget {
   load(states: Uint8Array): void {
     const { flipFlops } = this.simulator.circuit;
     for (let index = 0; index < flipFlops.length; index++) this.simulator.setState(flipFlops[index], states[index]);
-    this.simulator.network.loading = true;
+    this.simulator.network.setLoading(true);
   }
 
   wait(time?: number): void {
     if (time === undefined) this.simulator.runUntilQuiet();
     else this.simulator.runBefore(time);
-    this.simulator.network.loading = false;
+    this.simulator.network.setLoading(false);
   }
 
   settle(): void {
@@ -47,7 +47,8 @@ export class SimulatorDriver implements StimulusTarget {
 
   readStates(expected?: Uint8Array): void {
     const { flipFlops } = this.simulator.circuit;
-    for (let index = 0; index < flipFlops.length; index++) this.states[index] = this.simulator.states[flipFlops[index]];
+    for (let index = 0; index < flipFlops.length; index++)
+      this.states[index] = this.simulator.network.stateOf(flipFlops[index]);
     this.onRead(this.states, expected, true);
   }
 

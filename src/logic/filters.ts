@@ -3,8 +3,6 @@ import type { Circuit } from '../netlist/circuit.js';
 import { fanoutOf, logicOf } from '../netlist/circuit.js';
 import { and, or, ONE, X, Z, ZERO, type Value } from '../netlist/values.js';
 
-export const TRANSPARENT = 0b11100100;
-
 export function filtered(filter: number, value: Value): Value {
   return (filter >> (value << 1)) & 3;
 }

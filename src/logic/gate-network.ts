@@ -1,174 +1,180 @@
-/** The gates of one circuit on one executive: how they start, what each kind computes, and how they are interfered with. */
-import { NO_EVENT } from '../kernel/event-pool.js';
+/** The gates of one circuit on one executive. It carries events to and from the core, and does what that leaves to it. */
 import type { Executive } from '../kernel/executive.js';
 import { mostInputsOf, slotGatesOf, type Circuit } from '../netlist/circuit.js';
+import { addTo } from '../netlist/multimap.js';
 import { withoutEdge } from '../netlist/storage.js';
 import { X, type Value } from '../netlist/values.js';
-import { filtered, TRANSPARENT } from './filters.js';
-import { gateLoops, type GateLoops, type SlowPaths } from './gate-loops.js';
-import { initialState, INPUT, PATHS, STORAGE, WIDE } from './gate-plan.js';
-import { FILTERED, GateState, WATCHED } from './gate-state.js';
+import { cellTablesOf } from './cell-tables.js';
+import { HOLDING, LOADING, POWERING_UP, REFRESHING, TRANSPARENT } from './core-terms.js';
+import { Delays } from './delays.js';
+import { filtered } from './filters.js';
+import { loadCore, type CoreFunctions, type GateCore } from './gate-core.js';
+import { gatePlanOf, initialState, type GatePlan } from './gate-plan.js';
 
 export type LineListener = (line: number, from: Value, to: Value) => void;
 
-export class GateNetwork extends GateState implements SlowPaths {
-  /** Storage that is keeping its initial state against unknown controls. */
-  readonly holding: Uint8Array;
-  /** In this subcycle, storage obeys the levels on its pins even if none has changed. */
-  refreshing = false;
-  /** Flip-flops are being loaded, and ignore their clocks. */
-  loading = false;
+export const LINE_CHANGE = 'line change';
+
+export class GateNetwork {
+  /** What the readers of each line see. */
+  readonly values: Uint8Array;
+  readonly plan: GatePlan;
+  readonly delays: Delays;
+  /** Hears of the lines that are watched. */
   listener: LineListener = () => {};
-  readonly loops: GateLoops;
+  private readonly core: GateCore;
+  private readonly call: CoreFunctions;
+  private readonly changeCode: number;
+  private bundling = true;
   private readonly faultyPins = new Map<number, number[]>();
   private pinFilter = TRANSPARENT;
   private readonly gathered: Uint8Array;
-  private readonly batch: Int32Array;
 
+  /** `hidden` marks the lines that nobody will look at; see `cell-tables.ts`. */
   constructor(
-    circuit: Circuit,
+    readonly circuit: Circuit,
     readonly executive: Executive,
     tick: number,
     faultySlots: readonly number[],
     hidden?: Uint8Array,
   ) {
-    const faultyGates = faultySlots.map((slot) => slotGatesOf(circuit)[slot]);
-    super(circuit, tick, faultyGates, hidden);
-    faultyGates.forEach((gate, index) => {
-      this.faultyPins.set(gate, [...(this.faultyPins.get(gate) ?? []), faultySlots[index] - circuit.inputStart[gate]]);
-    });
-    this.holding = new Uint8Array(circuit.gateCount);
-    this.batch = new Int32Array(circuit.gateCount);
+    for (const slot of faultySlots) {
+      const gate = slotGatesOf(circuit)[slot];
+      addTo(this.faultyPins, gate, slot - circuit.inputStart[gate]);
+    }
+    this.plan = gatePlanOf(circuit);
+    this.delays = new Delays(circuit, tick);
     this.gathered = new Uint8Array(mostInputsOf(circuit));
-    this.loops = gateLoops(this, executive, this);
+    this.core = loadCore(circuit, this.delays, hidden && cellTablesOf(circuit, hidden), this.faultyPins, {
+      hearChange: (line, from, to) => this.listener(line, from, to),
+      evaluateWide: (gate) => this.evaluateWide(gate),
+      stepStorage: (behaviour, state, before, after, mode) => this.stepStorage(behaviour, state, before, after, mode),
+      searchPaths: (gate, word, changedBits, elapsed, from, to) =>
+        this.delays.searchPaths(gate, word, changedBits, elapsed, from, to, executive.now),
+      takeRequests: (count) => this.takeRequests(count),
+    });
+    const { call, values, dueEvents } = this.core;
+    this.call = call;
+    this.values = values;
+    const address = dueEvents.byteOffset;
+    this.changeCode = executive.defineInBulk(LINE_CHANGE, dueEvents, (count) =>
+      call.applyEvents(address, count, executive.now),
+    );
   }
 
-  /**
-   * Settles with every input at X, as if for ever, so delays play no part. A line only ever leaves X here, so this
-   * ends whatever the feedback. Then every gate is woken for time 0.
-   */
+  /** The line changes that were cancelled before they came up. */
+  get cancelledCount(): number {
+    return this.call.cancelled.value;
+  }
+
+  /** Settles with every input at X, and wakes every gate for time 0. */
   powerUp(initial: Value | undefined): void {
-    const { queue, projected, plan, circuit } = this;
-    for (const gate of plan.storage) {
-      this.impose(gate, initialState(circuit, gate, initial));
-      this.holding[gate] = +(projected[gate] !== X);
+    for (const gate of this.plan.storage) {
+      const state = initialState(this.circuit, gate, initial);
+      this.impose(gate, state);
+      this.call.setHolding(gate, state !== X);
     }
-    this.wakeAll();
-    const { batch } = this;
-    for (let level; (level = queue.firstPriority()) >= 0;) {
-      for (let index = 0, count = this.queue.take(level, batch); index < count; index++) {
-        const gate = batch[index];
-        const word = (this.previous[gate] = this.wordOf(gate));
-        if (projected[gate] !== X) continue;
-        const rule = plan.rules[circuit.behaviour[gate]];
-        this.impose(
-          gate,
-          rule ? rule.refresh(X, word, false) : this.plain[gate] ? this.tables[word] : this.evaluate(gate),
-        );
-      }
-    }
-    this.wakeAll();
-    this.refreshing = true;
+    this.call.powerUp(this.executive.now);
   }
 
-  /** One round of a group: all evaluate, then all update. */
-  runRound(level: number): void {
-    const { batch } = this;
-    const count = this.queue.take(level, batch);
-    for (let index = 0; index < count; index++) this.projected[batch[index]] = this.evaluate(batch[index]);
-    for (let index = 0; index < count; index++) this.loops.show(batch[index], this.projected[batch[index]]);
+  /** Runs the woken gates by priority. False if it stops at a group, which is then to be run by `runRound`. */
+  runGates(): boolean {
+    const { call, executive } = this;
+    // Whoever traces or counts events wants to see each change.
+    if (this.bundling !== executive.table.isNormal) call.setBundling((this.bundling = !this.bundling));
+    const requests = call.runGates(executive.now);
+    this.takeRequests(requests < 0 ? ~requests : requests);
+    return requests >= 0;
+  }
+
+  get groupIsAwake(): boolean {
+    return this.call.groupIsAwake() === 1;
+  }
+
+  /** One round of that group: all evaluate, then all update. */
+  runRound(): void {
+    this.call.runRound(this.executive.now);
+  }
+
+  /** What a gate last worked out; for storage, its state. */
+  stateOf(gate: number): Value {
+    return this.call.projectedOf(gate);
+  }
+
+  /** What has come through a gate's delay, before any fault or force. */
+  drivenBy(gate: number): Value {
+    return this.call.drivenOf(gate);
   }
 
   /** Sets a gate's output and state at once, dropping any pending change. */
   impose(gate: number, value: Value): void {
-    if (this.pending[gate] !== NO_EVENT) this.executive.cancel(this.pending[gate]);
-    this.pending[gate] = NO_EVENT;
-    this.projected[gate] = value;
-    this.loops.show(gate, value);
+    this.call.imposeOn(gate, value, this.executive.now);
+  }
+
+  /** Has storage obey the levels on its pins. While `holding`, it keeps its state against unknown controls. */
+  refresh(gate: number, holding: boolean): void {
+    this.call.setHolding(gate, holding);
+    this.call.wake(gate);
+    this.call.setMode(REFRESHING, true);
+  }
+
+  isHolding(gate: number): boolean {
+    return this.call.isHolding(gate) === 1;
+  }
+
+  /** While they are being loaded, flip-flops ignore their clocks. */
+  setLoading(loading: boolean): void {
+    this.call.setMode(LOADING, loading);
   }
 
   filterOf(line: number): number {
-    return this.filters[line];
+    return this.call.filterOf(line);
   }
 
   setFilter(line: number, filter: number): void {
-    this.filters[line] = filter;
-    this.special[line] = (this.special[line] & WATCHED) | (filter === TRANSPARENT ? 0 : FILTERED);
-    this.loops.show(line, this.driven[line]);
+    this.call.setFilter(line, filter, this.executive.now);
   }
 
   /** Sets the filter on the faulty slots. */
   setPinFilter(filter: number): void {
-    this.pinFilter = filter;
-    for (const gate of this.faultyPins.keys()) this.queue.wake(gate);
+    this.call.setPinFilter((this.pinFilter = filter));
+    for (const gate of this.faultyPins.keys()) this.call.wake(gate);
   }
 
   setWatched(line: number, watched: boolean): void {
-    this.special[line] = (this.special[line] & FILTERED) | (watched ? WATCHED : 0);
+    this.call.setWatched(line, watched);
   }
 
   /** All that decides the future, with times counted from now. */
   captureState(): Float64Array {
-    const { now, pool } = this.executive;
-    const state = new Float64Array(3 * this.values.length);
-    for (let gate = 0; gate < this.values.length; gate++) {
-      state[3 * gate] = this.changedBits[gate] * 16 + this.driven[gate] * 4 + this.projected[gate];
-      state[3 * gate + 1] = this.pending[gate] === NO_EVENT ? -1 : pool.time[this.pending[gate]] - now;
-      if (this.changedBits[gate] !== 0)
-        state[3 * gate + 2] = Math.min(now - this.changedAt[gate], this.delays.longestPath);
-    }
-    return state;
+    const { captured } = this.core;
+    this.call.captureState(captured.byteOffset, this.executive.now, this.delays.longestPath);
+    return captured.slice();
   }
 
-  private wakeAll(): void {
-    for (let gate = 0; gate < this.values.length; gate++) this.queue.wake(gate);
-  }
-
-  wordOf(gate: number): number {
-    let word = this.words[gate];
-    if (this.faultyPins.size === 0) return word;
-    for (const pin of this.faultyPins.get(gate) ?? []) {
-      const value = (word >> (2 * pin)) & 3;
-      word ^= (value ^ filtered(this.pinFilter, value)) << (2 * pin);
-    }
-    return word;
-  }
-
-  evaluate(gate: number): Value {
-    const { plan, previous } = this;
-    const behaviour = this.circuit.behaviour[gate];
-    const word = this.wordOf(gate);
-    switch (plan.kind[gate]) {
-      case STORAGE: {
-        const rule = plan.rules[behaviour]!;
-        const holding = this.holding[gate] === 1;
-        const before = this.loading ? withoutEdge(rule, previous[gate], word) : previous[gate];
-        const state = rule.next(this.projected[gate], before, word, holding);
-        previous[gate] = word;
-        return this.refreshing ? rule.refresh(state, word, holding) : state;
-      }
-      case PATHS: {
-        const changed = (word ^ previous[gate]) & this.delays.sourceBits[behaviour];
-        previous[gate] = word;
-        if (changed !== 0) this.loops.noteSources(gate, changed);
-        return word & 3;
-      }
-      case WIDE:
-        return plan.evaluators[behaviour]!(this.gather(gate));
-      case INPUT:
-        return this.projected[gate];
-      default:
-        return plan.tables[word];
+  private takeRequests(count: number): void {
+    const { requestTimes, requestWords } = this.core;
+    for (let index = 0; index < count; index++) {
+      const word = 4 * index;
+      this.executive.schedule(requestTimes[2 * index], this.changeCode, requestWords[word + 2], requestWords[word + 3]);
     }
   }
 
-  private gather(gate: number): Uint8Array {
+  private stepStorage(behaviour: number, state: Value, before: number, after: number, mode: number): Value {
+    const rule = this.plan.rules[behaviour]!;
+    if (mode & POWERING_UP) return rule.refresh(X, after, false);
+    const holding = (mode & HOLDING) !== 0;
+    const next = rule.next(state, mode & LOADING ? withoutEdge(rule, before, after) : before, after, holding);
+    return mode & REFRESHING ? rule.refresh(next, after, holding) : next;
+  }
+
+  private evaluateWide(gate: number): Value {
     const { gathered, values } = this;
-    const { inputStart, inputLines } = this.circuit;
+    const { inputStart, inputLines, behaviour } = this.circuit;
     const first = inputStart[gate];
     for (let slot = first; slot < inputStart[gate + 1]; slot++) gathered[slot - first] = values[inputLines[slot]];
     const faulty = this.faultyPins.get(gate);
     if (faulty !== undefined) for (const pin of faulty) gathered[pin] = filtered(this.pinFilter, gathered[pin]);
-    return gathered;
+    return this.plan.evaluators[behaviour[gate]]!(gathered);
   }
 }

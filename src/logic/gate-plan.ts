@@ -5,14 +5,7 @@ import { evaluatorOf, TABLE_INPUTS, truthTableOf, type Evaluator } from '../netl
 import { delayRange } from '../netlist/feedback.js';
 import { storageRuleOf, type StorageRule } from '../netlist/storage.js';
 import { X, type Value } from '../netlist/values.js';
-
-/** Looked up in `tables`. */
-export const TABLE = 0;
-/** Combinational, with too many inputs for a table. */
-export const WIDE = 1;
-export const STORAGE = 2;
-export const PATHS = 3;
-export const INPUT = 4;
+import { INPUT, PATHS, STORAGE, TABLE, WIDE } from './core-terms.js';
 
 export interface GatePlan {
   readonly kind: Uint8Array;
@@ -98,11 +91,6 @@ function layOutTables(behaviours: readonly Behaviour[], kinds: number[]): Pick<G
   const tables = new Uint8Array(size);
   for (const index of largestFirst) tables.set(truthTableOf(behaviours[index]), tableBase[index]);
   return { tables, tableBase };
-}
-
-/** The word of a gate whose inputs are all X. */
-export function unknownWord(inputCount: number): number {
-  return inputCount > 15 ? 0 : 0x2aaaaaaa & ((1 << (2 * inputCount)) - 1);
 }
 
 /** A storage gate's state at the start: the one given for all, else its declared one, else X. */

@@ -4,6 +4,7 @@ import { findLines, gateLeavesOf, leafName, leafType, lineLocation, lineName, li
 import type { Netlist, PlacedCheck, PlacedCheckEvent } from '../netlist/netlist.js';
 import { formatTime } from '../netlist/time.js';
 import { formatValues } from '../netlist/values.js';
+import { LINE_CHANGE } from './gate-network.js';
 import { InstantRecorder } from './instant-recorder.js';
 import type { EventStatistics, Explanation, Violation, Waveform } from './simulation-result.js';
 import type { LogicSimulator } from './simulator.js';
@@ -41,7 +42,7 @@ export function recordWaveform(netlist: Netlist, simulator: LogicSimulator, name
 }
 
 /** Counts through a row of its own in the traverse table. */
-export function countEvents({ executive }: LogicSimulator): () => EventStatistics {
+export function countEvents({ executive, network }: LogicSimulator): () => EventStatistics {
   const { table } = executive;
   const counts: number[] = [];
   let peakScheduled = 0;
@@ -52,11 +53,15 @@ export function countEvents({ executive }: LogicSimulator): () => EventStatistic
       handle(argument, event);
     }),
   );
-  return () => ({
-    ...executive.counts,
-    peakScheduled,
-    kinds: table.names.flatMap((kind, code) => (counts[code] ? [{ kind, count: counts[code] }] : [])),
-  });
+  return () => {
+    // A cancelled change is known only when its event comes up.
+    const { cancelledCount } = network;
+    const kinds = table.names.map((kind, code) => ({
+      kind,
+      count: (counts[code] ?? 0) + (kind === 'cancelled' ? cancelledCount : kind === LINE_CHANGE ? -cancelledCount : 0),
+    }));
+    return { ...executive.counts, peakScheduled, kinds: kinds.filter(({ count }) => count > 0) };
+  };
 }
 
 export function describeViolation(

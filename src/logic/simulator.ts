@@ -3,7 +3,8 @@ import type { Circuit } from '../netlist/circuit.js';
 import { feedbackOf } from '../netlist/feedback.js';
 import { pinSlotsOf, type PinWiring } from '../netlist/netlist.js';
 import { X, type Value } from '../netlist/values.js';
-import { sharesBus, slowToLeave, stuckAt, TRANSPARENT } from './filters.js';
+import { TRANSPARENT } from './core-terms.js';
+import { sharesBus, slowToLeave, stuckAt } from './filters.js';
 import { GateNetwork, type LineListener } from './gate-network.js';
 import { LoopGuard, LoopStop, type CaughtLoop } from './loop-guard.js';
 
@@ -41,8 +42,6 @@ export interface SimulatorOptions {
 export class LogicSimulator {
   /** The value of each line. */
   readonly values: Uint8Array;
-  /** For a storage gate, its state. */
-  readonly states: Uint8Array;
   readonly tick: number;
   readonly network: GateNetwork;
   private readonly guard: LoopGuard | undefined;
@@ -62,7 +61,6 @@ export class LogicSimulator {
     const network = (this.network = new GateNetwork(circuit, executive, tick, [...slots], fault ? undefined : hidden));
     this.tick = tick;
     this.values = network.values;
-    this.states = network.projected;
     this.fault = fault;
     if (fault && !fault.transition) this.setFaultFilter(stuckAt(fault.value));
     network.powerUp(initial);
@@ -87,7 +85,7 @@ export class LogicSimulator {
   /** Drives `circuit.inputs[input]` from now on. */
   setInput(input: number, value: Value): void {
     const gate = this.circuit.inputs[input];
-    if (this.network.projected[gate] === value) return;
+    if (this.network.stateOf(gate) === value) return;
     this.network.impose(gate, value);
     this.touched();
   }
@@ -96,9 +94,7 @@ export class LogicSimulator {
   setState(gate: number, value: Value): void {
     const { network } = this;
     network.impose(gate, value);
-    network.queue.wake(gate);
-    network.holding[gate] = +this.starting;
-    network.refreshing = true;
+    network.refresh(gate, this.starting);
     this.touched();
   }
 
@@ -124,10 +120,8 @@ export class LogicSimulator {
     const { network } = this;
     this.starting = false;
     for (const gate of network.plan.storage) {
-      if (network.holding[gate] === 0) continue;
-      network.holding[gate] = 0;
-      network.queue.wake(gate);
-      network.refreshing = true;
+      if (!network.isHolding(gate)) continue;
+      network.refresh(gate, false);
       this.executive.requestSubcycle();
     }
   }
@@ -138,7 +132,7 @@ export class LogicSimulator {
     const { fault } = this;
     if (!fault?.transition) return;
     const line = fault.pins.line[fault.pin];
-    this.reachedFault = fault.pins.driver[fault.pin] < 0 ? this.values[line] : this.network.driven[line];
+    this.reachedFault = fault.pins.driver[fault.pin] < 0 ? this.values[line] : this.network.drivenBy(line);
   }
 
   beginCycle(fresh: boolean): void {
@@ -209,12 +203,7 @@ export class LogicSimulator {
 
   private runGates(): void {
     const { network, guard, executive } = this;
-    const { queue, plan } = network;
-    for (let level; (level = queue.firstPriority()) >= 0;) {
-      if (plan.cyclic[level] === 0) network.loops.runLevel(level);
-      else this.runGroup(level);
-    }
-    network.refreshing = false;
+    while (!network.runGates()) this.runGroup();
     if (guard === undefined || executive.subcycle <= UNWATCHED_SUBCYCLES) return;
     if (executive.list.firstTime() === executive.now) {
       this.subcyclesWatched ||= executive.stalled;
@@ -225,12 +214,11 @@ export class LogicSimulator {
     }
   }
 
-  private runGroup(level: number): void {
-    const { start, end } = this.network.queue;
+  private runGroup(): void {
     let rounds = 0;
-    while (end[level] > start[level]) {
+    while (this.network.groupIsAwake) {
       if (rounds++ > UNWATCHED_ROUNDS) this.guard!.step('round');
-      this.network.runRound(level);
+      this.network.runRound();
     }
     if (rounds > UNWATCHED_ROUNDS) this.guard!.finish('round');
   }

@@ -3,7 +3,7 @@ import type { Edge } from '../netlist/design.js';
 import { evaluateExpression, type Expression } from '../netlist/expression.js';
 import type { Netlist, PlacedCheck, PlacedCheckEvent } from '../netlist/netlist.js';
 import { ONE, X, ZERO } from '../netlist/values.js';
-import { STORAGE } from './gate-plan.js';
+import { STORAGE } from './core-terms.js';
 import type { LogicSimulator } from './simulator.js';
 import { addTo } from '../netlist/multimap.js';
 

@@ -86,13 +86,14 @@ export class UnknownTracer {
 
   /** A pin that can move a storage gate has just changed. */
   private noteStorage(gate: number, pin: number, from: number): void {
-    const { circuit, network, values, executive, states } = this.simulator;
+    const { circuit, network, values, executive } = this.simulator;
     const rule = network.plan.rules[circuit.behaviour[gate]]!;
     const lines = [...inputsOf(circuit, gate)];
     const word = lines.reduce((packed, line, index) => packed | (values[line] << (2 * index)), 0);
     const before = (word & ~(3 << (2 * pin))) | (from << (2 * pin));
     const makesUnknown = (state: number): boolean => rule.next(state, before, word, false) === X;
-    const written = states[gate] < X ? makesUnknown(states[gate]) : makesUnknown(ZERO) && makesUnknown(ONE);
+    const state = network.stateOf(gate);
+    const written = state < X ? makesUnknown(state) : makesUnknown(ZERO) && makesUnknown(ONE);
     // At time 0 the other pins may simply not have been driven yet.
     if (!written || executive.now === 0) return;
     const controls = lines.filter((line, index) => (rule.triggerPins >> index) & 1 && values[line] >= X);
@@ -106,12 +107,12 @@ export class UnknownTracer {
 
   /** The unknown inputs that a gate's output hangs on, or the cause if the gate is one. */
   private culpritsOf(gate: number): number[] | UnknownCause {
-    const { circuit, values, states, network } = this.simulator;
+    const { circuit, values, network } = this.simulator;
     const logic = logicOf(circuit, gate);
     const lines = [...inputsOf(circuit, gate)];
     if (logic.kind === 'input') return values[gate] === Z ? 'floating' : 'unknown-input';
     if (logic.kind === 'constant') return logic.value === Z ? 'floating' : 'constant';
-    if (states[gate] < X) return 'in-flight';
+    if (network.stateOf(gate) < X) return 'in-flight';
     if (network.plan.rules[circuit.behaviour[gate]]) return 'never-set';
     const inputs = Uint8Array.from(lines, (line) => values[line]);
     if (logic.kind === 'resolve') {

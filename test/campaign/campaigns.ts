@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { readdirSync, symlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { buildSync } from 'esbuild';
-import { packagePath } from '../../src/formats/text/package-path.js';
+import { packagePath } from '../../src/platform/package-path.js';
 import { seededRandom } from '../support/random.js';
 
 /**

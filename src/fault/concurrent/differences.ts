@@ -7,7 +7,8 @@
  * `faults` lists each gate's own faults as pairs of machine and pin, the pin being OUTPUT for its output.
  */
 import { ReadyQueue } from '../../kernel/ready-queue.js';
-import { filtered, stuckAt, TRANSPARENT } from '../../logic/filters.js';
+import { TRANSPARENT } from '../../logic/core-terms.js';
+import { filtered, stuckAt } from '../../logic/filters.js';
 import { gatePlanOf, type GatePlan } from '../../logic/gate-plan.js';
 import { fanoutOf, slotGatesOf, type Circuit, type Fanout } from '../../netlist/circuit.js';
 import { X, type Value } from '../../netlist/values.js';

@@ -1,4 +1,5 @@
-import { sharesBus, slowToLeave, TRANSPARENT } from '../../logic/filters.js';
+import { TRANSPARENT } from '../../logic/core-terms.js';
+import { sharesBus, slowToLeave } from '../../logic/filters.js';
 import { slotGatesOf } from '../../netlist/circuit.js';
 import type { StimulusTarget } from '../../netlist/stimulus.js';
 import { X } from '../../netlist/values.js';

@@ -12,7 +12,7 @@
 import type { Executive } from '../../kernel/executive.js';
 import type { Delays } from '../../logic/delays.js';
 import { filtered } from '../../logic/filters.js';
-import { INPUT, PATHS, STORAGE, TABLE, WIDE } from '../../logic/gate-plan.js';
+import { INPUT, PATHS, STORAGE, TABLE, WIDE } from '../../logic/core-terms.js';
 import { NO_DELAY } from '../../netlist/circuit.js';
 import { withoutEdge } from '../../netlist/storage.js';
 import { X, type Value } from '../../netlist/values.js';

@@ -1,7 +1,5 @@
 /** Loads the SIMD kernel. The functions are described where they are written, in `assembly/`. */
-import { existsSync, readFileSync } from 'node:fs';
-import { fail } from '../../diagnostics/diagnostic.js';
-import { packagePath } from '../../formats/text/package-path.js';
+import { instantiate } from '../../platform/web-assembly.js';
 import type { Network } from './layout.js';
 
 /** The frames in a block, and the faults in a group. */
@@ -11,7 +9,6 @@ export const LANES = 512;
 const REVISION = 3;
 
 export interface KernelFunctions {
-  readonly REVISION?: WebAssembly.Global;
   readonly memory: WebAssembly.Memory;
   allocate(bytes: number): number;
   release(address: number): void;
@@ -61,19 +58,6 @@ export interface KernelFunctions {
   gather(firstPoint: number, count: number, values: number): void;
 }
 
-const BINARY = 'build/parallel.wasm';
-
-let compiled: WebAssembly.Module | undefined;
-
-function refuse(problem: string): never {
-  fail('bad-build', `the SIMD kernel, ${packagePath(BINARY)}, ${problem}`, undefined, 'run npm run build');
-}
-
-function compile(): WebAssembly.Module {
-  if (!existsSync(packagePath(BINARY))) refuse('is missing');
-  return new WebAssembly.Module(readFileSync(packagePath(BINARY)));
-}
-
 /** One instance, with memory of its own. */
 export class Kernel {
   readonly call: KernelFunctions;
@@ -82,11 +66,8 @@ export class Kernel {
   private memory = new Uint8Array(0);
 
   constructor() {
-    compiled ??= compile();
     const recordDetection: typeof this.onDetection = (fault, vector, point) => this.onDetection(fault, vector, point);
-    this.call = new WebAssembly.Instance(compiled, { faults: { recordDetection } })
-      .exports as unknown as KernelFunctions;
-    if (this.call.REVISION?.value !== REVISION) refuse('was built from other sources');
+    this.call = instantiate('parallel', REVISION, { faults: { recordDetection } });
   }
 
   /** All its memory. Any call that allocates may leave an older view empty. */

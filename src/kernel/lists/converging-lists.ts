@@ -63,7 +63,7 @@ export class ConvergingLists implements EventList {
     const { pool } = this;
     pool.next[event] = NO_EVENT;
     pool.back[event] = event;
-    if (pool.time[event] !== this.joinedTime) return this.insertAll(event);
+    if (pool.time[event] !== this.joinedTime) return this.search(event);
     append(pool, this.joinedHead, event);
     this.meter?.countSearch(1);
   }
@@ -110,8 +110,8 @@ export class ConvergingLists implements EventList {
     return head;
   }
 
-  insertAll(head: number): void {
-    const examined = this.place(head);
+  private search(event: number): void {
+    const examined = this.place(event);
     this.meter?.countSearch(examined);
     if (this.waste > 1024) this.review();
   }

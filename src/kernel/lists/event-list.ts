@@ -2,8 +2,6 @@
 export interface EventList {
   /** The event's time is finite, and not before that of the last events taken. */
   insert(event: number): void;
-  /** Inserts a whole vertical list, if the structure can do that faster than event by event. */
-  insertAll?(head: number): void;
   /** Takes out any event that is in the list. */
   remove(event: number): void;
   /** The earliest time, or Infinity when the list is empty. */

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { packagePath } from '../../formats/text/package-path.js';
+import { packagePath } from '../../platform/package-path.js';
 
 /** Text that is already HTML. Anything else that goes into a page is escaped. */
 export class Markup {

@@ -7,7 +7,7 @@ import { Cone } from './cone';
 import { transition } from './faults';
 import { Frame, FRESH } from './frames';
 import { firstSink } from './graph';
-import { allocate } from './memory';
+import { allocate } from '../../../platform/assembly/memory';
 import { Row, ROW, ROW_SHIFT, Word, WORD } from './row';
 
 const SEEN_ZERO: u32 = 1;

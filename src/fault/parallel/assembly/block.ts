@@ -4,7 +4,7 @@
  */
 import { allGates, allGatesEnd } from './cone';
 import { AND, firstGate, firstNextState, firstState, isState, Node, nodeCount, XOR } from './graph';
-import { allocate } from './memory';
+import { allocate } from '../../../platform/assembly/memory';
 import { Row, ROW, ROW_SHIFT, Word, WORD } from './row';
 
 export let goodLow: usize = 0;

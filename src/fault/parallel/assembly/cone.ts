@@ -3,7 +3,7 @@
  * patterns few faults are left, and only this part of the good circuit need be worked out.
  */
 import { firstGate, Node, nodeCount } from './graph';
-import { allocate } from './memory';
+import { allocate } from '../../../platform/assembly/memory';
 import { ROW_SHIFT } from './row';
 
 /** A byte for each node, 1 if it is in the cone. */

@@ -5,7 +5,7 @@
 import { Good, planeBytes, Rail } from './block';
 import { transition } from './faults';
 import { MUX, Node, nodeCount, OUTPUT } from './graph';
-import { allocate } from './memory';
+import { allocate } from '../../../platform/assembly/memory';
 import { Queue } from './queue';
 import { Row, ROW, ROW_SHIFT, Word, WORD } from './row';
 

@@ -1,6 +1,6 @@
 /** The faults of a task, one record for each distinct site, and the list of those not yet dropped. */
 import { Node, OUTPUT } from './graph';
-import { allocate } from './memory';
+import { allocate } from '../../../platform/assembly/memory';
 import { ROW_SHIFT } from './row';
 
 /** Takes an entry of the dictionary. */

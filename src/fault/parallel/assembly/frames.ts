@@ -1,6 +1,6 @@
 /** What happens in each frame of a block, when each follows on the one before. The flags are those of ../framer.ts. */
 import { firstSink, nodeCount } from './graph';
-import { allocate } from './memory';
+import { allocate } from '../../../platform/assembly/memory';
 import { LANES, Row, ROW_SHIFT } from './row';
 
 export const LOAD: u32 = 1;

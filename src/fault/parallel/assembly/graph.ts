@@ -2,7 +2,7 @@
  * The network, as a record for each node. An operand is the offset of its node's row in any plane, plus 1 if inverted.
  * A buffer is an AND with 1, and a source is a buffer of itself.
  */
-import { allocate } from './memory';
+import { allocate } from '../../../platform/assembly/memory';
 import { ROW_SHIFT } from './row';
 
 /** As in ../layout.ts. */

@@ -12,7 +12,7 @@ export { listFaults, setDormant, sweepFaults, tableAddress, tableBytes } from '.
 export { allocateFrames, describeFrame, maskFrame } from './frames';
 export { buildGraph } from './graph';
 export { gradeFrames, wakeFaults } from './grouping';
-export { allocate, release } from './memory';
+export { allocate, release } from '../../../platform/assembly/memory';
 export { gradePatterns, preparePatterns } from './patterns';
 export { fillRandom } from './random';
 export { entriesAddress, entryCount, reserveEntries } from './states';

@@ -1,4 +1,4 @@
-import { allocate } from './memory';
+import { allocate } from '../../../platform/assembly/memory';
 
 /** A set of nodes that gives the lowest first: a bit for each node, and above those a bit for each 64 that has any. */
 @unmanaged

@@ -6,7 +6,7 @@
 import { Good } from './block';
 import { Difference, differenceHigh, differenceLow, events, Injection, touched } from './difference';
 import { AND, firstGate, firstNextState, firstSink, firstState, isState, Node, nodeCount, OUTPUT, XOR } from './graph';
-import { allocate } from './memory';
+import { allocate } from '../../../platform/assembly/memory';
 import { LANES, Row, ROW, ROW_SHIFT, WORD } from './row';
 
 /** The frames of which a member keeps the good values. */

@@ -2,7 +2,7 @@
  * The flip-flops at which faults differ, between spans of frames. An entry is `source << 2`, plus 1 if the low rail
  * differs and 2 if the high one does. Each span reads one store and writes the other.
  */
-import { allocate } from './memory';
+import { allocate } from '../../../platform/assembly/memory';
 
 export let oldEntries: usize = 0;
 export let newEntries: usize = 0;

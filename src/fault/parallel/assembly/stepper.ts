@@ -3,7 +3,7 @@
  * two rails, so a step is the AND of two bytes, and stores the result beside its inverse.
  */
 import { AND, BUFFER, XOR } from './graph';
-import { allocate } from './memory';
+import { allocate } from '../../../platform/assembly/memory';
 
 /** Sixteen bits for each case: by rails, and by value, the bytes of a literal and its inverse. */
 const PAIR_OF_RAILS: u64 = 0x0003_0202_0000_0300;

@@ -1,7 +1,7 @@
 /** From a task's faults to their records, and back to verdicts. */
 import { allocateFaults, Fault } from './faults';
 import { firstNextState, firstSink, firstState, isState, Node, nodeCount } from './graph';
-import { allocate, release } from './memory';
+import { allocate, release } from '../../../platform/assembly/memory';
 import { Row } from './row';
 import { resetStates } from './states';
 

@@ -11,7 +11,7 @@ import { Cone } from './cone';
 import { Difference, differenceLow, events, EVERY_FRAME, touched } from './difference';
 import { Fault, live, liveEnd } from './faults';
 import { AND, firstSink, Node, nodeCount, OUTPUT, XOR } from './graph';
-import { allocate } from './memory';
+import { allocate } from '../../../platform/assembly/memory';
 import { Queue } from './queue';
 import { Row, ROW, ROW_SHIFT, Word, WORD } from './row';
 

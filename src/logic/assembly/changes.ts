@@ -1,0 +1,99 @@
+/**
+ * Asks the scheduler for the events that bring changes through their delays. A request is 16 bytes: the time, the
+ * event's argument, and the changes that it stands for. The argument is a gate's index or, for many changes in a row
+ * that are due together, the complement of their bundle's address in words.
+ */
+import { allocate } from '../../platform/assembly/memory';
+import { MOST_EVENTS } from '../core-terms';
+import { Gate } from './gate';
+import { takeRequests } from './host';
+
+const BUNDLE_BYTES: u32 = 1024;
+const MOST_IN_BUNDLE: u32 = BUNDLE_BYTES / 4 - 2;
+const FEWEST_IN_BUNDLE: u32 = 4;
+
+let requests: usize = 0;
+let requestCount: u32 = 0;
+let free: Bundle | null = null;
+/** The bundle that is being filled, and its time. */
+export let open: Bundle = changetype<Bundle>(0);
+let openTime: f64 = 0;
+let bundling = true;
+
+/** The gates' addresses follow these fields. */
+@unmanaged
+export class Bundle {
+  count: u32;
+  nextFree: Bundle | null;
+
+  @inline static ofArgument(argument: i32): Bundle {
+    return changetype<Bundle>(~argument << 2);
+  }
+
+  @inline get gates(): usize {
+    return changetype<usize>(this) + offsetof<Bundle>();
+  }
+
+  @inline release(): void {
+    this.count = 0;
+    this.nextFree = free;
+    free = this;
+  }
+}
+
+/** Gives the address of the requests. When the bundles run out, changes go singly. */
+export function allocateRequests(gateCount: u32): usize {
+  for (let count = gateCount / 64 + 32; count > 0; count--) changetype<Bundle>(allocate(BUNDLE_BYTES)).release();
+  open = changetype<Bundle>(allocate(BUNDLE_BYTES));
+  return (requests = allocate(MOST_EVENTS << 4));
+}
+
+export function setBundling(wanted: bool): void {
+  bundling = wanted;
+}
+
+@inline
+function request(argument: i32, changes: u32): void {
+  const at = requests + (requestCount << 4);
+  store<f64>(at, openTime);
+  store<i32>(at, argument, 8);
+  store<u32>(at, changes, 12);
+  if (++requestCount < u32(MOST_EVENTS)) return;
+  requestCount = 0;
+  takeRequests(MOST_EVENTS);
+}
+
+function close(): void {
+  const bundle = open;
+  const count = bundle.count;
+  if (count >= FEWEST_IN_BUNDLE && free !== null && bundling) {
+    open = changetype<Bundle>(free);
+    free = open.nextFree;
+    request(~i32(changetype<usize>(bundle) >> 2), count);
+    return;
+  }
+  for (let at = bundle.gates, end = at + (count << 2); at < end; at += 4) request(load<Gate>(at).index, 1);
+  bundle.count = 0;
+}
+
+@inline
+export function schedule(gate: Gate, time: f64): void {
+  gate.due = time;
+  if (time !== openTime || open.count === MOST_IN_BUNDLE) {
+    if (open.count !== 0) close();
+    openTime = time;
+  }
+  const bundle = open;
+  const count = bundle.count;
+  store<Gate>(bundle.gates + (count << 2), gate);
+  bundle.count = count + 1;
+}
+
+/** Gives the number of requests, which the host must take at once. */
+@inline
+export function finishRequests(): u32 {
+  if (open.count !== 0) close();
+  const count = requestCount;
+  requestCount = 0;
+  return count;
+}

@@ -1,0 +1,117 @@
+/** Puts values on lines, and wakes their readers. */
+import { allocate } from '../../platform/assembly/memory';
+import { Bundle } from './changes';
+import { Gate, NEVER, shiftOf, WATCHED } from './gate';
+import { hearChange } from './host';
+import { enterIf, last, wakeIf } from './ready';
+
+/** The readers of the lines that are changing in bulk, each entry with the change in its lowest two bits. */
+let spread: usize = 0;
+/** The changes that have been found cancelled. */
+export let cancelled: f64 = 0;
+
+export function allocateSpread(readerCount: u32): void {
+  spread = allocate((readerCount + 4) << 2);
+}
+
+/** See `../filters.ts`. */
+@inline
+export function filtered(filter: u32, value: u32): u32 {
+  return (filter >> (value << 1)) & 3;
+}
+
+@inline
+function showInline(gate: Gate, driven: u32, now: f64): void {
+  const from = gate.value;
+  const to = filtered(gate.filter, driven);
+  gate.driven = u8(driven);
+  if (to === from) return;
+  gate.value = to;
+  for (let at = gate.readers, end = gate.readersEnd; at < end; at += 4) {
+    const entry = load<u32>(at);
+    const reader = Gate.ofReader(entry);
+    const bits = (from ^ to) << shiftOf(entry);
+    reader.word ^= bits;
+    if (bits & reader.sourceBits & i32(reader.plain)) reader.noteSources(bits, now);
+    wakeIf(reader, reader.mayChange);
+  }
+  if (gate.marks & WATCHED) hearChange(gate.index, from, to);
+}
+
+export function show(gate: Gate, driven: u32, now: f64): void {
+  showInline(gate, driven, now);
+}
+
+/** Sets a gate's output and state at once, dropping any pending change. */
+export function impose(gate: Gate, value: u32, now: f64): void {
+  gate.due = NEVER;
+  gate.projected = u8(value);
+  show(gate, value, now);
+}
+
+/**
+ * Changes a bundle's lines, and adds their readers to those that stop at `end`. Copying four at a time, whatever their
+ * number, spares a loop whose length cannot be predicted.
+ */
+function spreadBundle(bundle: Bundle, end: usize, now: f64): usize {
+  for (let at = bundle.gates, stop = at + (bundle.count << 2); at < stop; at += 4) {
+    const gate = load<Gate>(at);
+    if (gate.due !== now) {
+      cancelled++;
+      continue;
+    }
+    gate.due = NEVER;
+    const value = u32(gate.projected);
+    if (gate.marks !== 0) {
+      show(gate, value, now);
+      continue;
+    }
+    const change = i32x4.splat(value ^ gate.driven);
+    const readers = gate.readers;
+    const bytes = gate.readersEnd - readers;
+    gate.driven = u8(value);
+    gate.value = value;
+    v128.store(end, v128.or(v128.load(readers), change));
+    for (let done: usize = 16; done < bytes; done += 16) v128.store(end + done, v128.or(v128.load(readers + done), change));
+    end += bytes;
+  }
+  return end;
+}
+
+/** All words change before any is looked up, so that two changes which undo each other wake nothing. */
+function wakeSpread(end: usize): void {
+  for (let at = spread; at < end; at += 4) {
+    const entry = load<u32>(at);
+    Gate.ofReader(entry).word ^= (entry & 3) << shiftOf(entry);
+  }
+  let entries = last.end;
+  for (let at = spread; at < end; at += 4) {
+    const reader = Gate.ofReader(load<u32>(at));
+    entries = enterIf(reader, reader.mayChange, entries);
+  }
+  last.end = entries;
+}
+
+/** Takes the arguments of events that are due, and gives the number of changes that they stood for. */
+export function applyEvents(list: usize, count: u32, now: f64): u32 {
+  let end = spread;
+  let changes = count;
+  for (let at = list, stop = list + (count << 2); at < stop; at += 4) {
+    const argument = load<i32>(at);
+    if (argument < 0) {
+      const bundle = Bundle.ofArgument(argument);
+      changes += bundle.count - 1;
+      end = spreadBundle(bundle, end, now);
+      bundle.release();
+      continue;
+    }
+    const gate = Gate.at(argument);
+    if (gate.due !== now) cancelled++;
+    else {
+      gate.due = NEVER;
+      showInline(gate, gate.projected, now);
+    }
+  }
+  if (end !== spread) wakeSpread(end);
+  return changes;
+}

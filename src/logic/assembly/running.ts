@@ -1,0 +1,86 @@
+/** Runs the woken gates, by priority. */
+import { allocate } from '../../platform/assembly/memory';
+import { POWERING_UP, REFRESHING } from '../core-terms';
+import { finishRequests, schedule } from './changes';
+import { delayOf, evaluate, setMode, wordOf } from './evaluation';
+import { Gate, gateCount, NEVER, X } from './gate';
+import { impose, show } from './lines';
+import { clear, firstLevel, last, Level, levelAt, take, wakeIf } from './ready';
+
+let batch: usize = 0;
+/** The priority of the group at which `runGates` stopped. */
+let group: u32 = 0;
+
+export function allocateBatch(): void {
+  batch = allocate(gateCount << 2);
+}
+
+/** For a priority at which no gate influences another. Delays are inertial: a new result cancels what is pending. */
+@inline
+function runLevel(level: Level, now: f64): void {
+  for (let at = level.start, end = level.end; at < end; at += 4) {
+    const gate = load<Gate>(at);
+    gate.queued = 0;
+    const value = evaluate(gate, now);
+    if (value === gate.projected) continue;
+    gate.projected = u8(value);
+    if (value === gate.driven) {
+      gate.due = NEVER;
+      continue;
+    }
+    const delay = delayOf(gate, gate.driven, value, now);
+    if (delay === 0 && level !== last) impose(gate, value, now);
+    else schedule(gate, now + delay);
+  }
+  clear(level);
+}
+
+/**
+ * Gives the number of requests. It stops short at a group, whose rounds the host must watch, and then gives the
+ * complement of that number.
+ */
+export function runGates(now: f64): i32 {
+  for (let level = firstLevel(); level.end !== level.start; level = firstLevel()) {
+    if (level.cyclic) {
+      group = level.priority;
+      return ~finishRequests();
+    }
+    runLevel(level, now);
+  }
+  setMode(REFRESHING, false);
+  return finishRequests();
+}
+
+/** One round of that group: all evaluate, then all update. */
+export function runRound(now: f64): void {
+  const end = take(levelAt(group), batch);
+  for (let at = batch; at < end; at += 4) load<Gate>(at).projected = u8(evaluate(load<Gate>(at), now));
+  for (let at = batch; at < end; at += 4) show(load<Gate>(at), load<Gate>(at).projected, now);
+}
+
+export function groupIsAwake(): bool {
+  return levelAt(group).end !== levelAt(group).start;
+}
+
+function wakeAll(): void {
+  for (let index: u32 = 0; index < gateCount; index++) wakeIf(Gate.at(index), 1);
+}
+
+/**
+ * Settles with every input at X, as if for ever, so delays play no part. A line only ever leaves X here, so this
+ * ends whatever the feedback. Then every gate is woken for time 0.
+ */
+export function powerUp(now: f64): void {
+  setMode(POWERING_UP, true);
+  wakeAll();
+  for (let level = firstLevel(); level.end !== level.start; level = firstLevel()) {
+    for (let at = batch, end = take(level, batch); at < end; at += 4) {
+      const gate = load<Gate>(at);
+      gate.previous = wordOf(gate);
+      if (gate.projected === X) impose(gate, evaluate(gate, now), now);
+    }
+  }
+  setMode(POWERING_UP, false);
+  setMode(REFRESHING, true);
+  wakeAll();
+}
