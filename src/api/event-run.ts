@@ -68,6 +68,7 @@ export class EventRun {
       onLoopSetToX: (loop) => this.noteLoop(loop),
       fault,
       hidden: options.explain ? undefined : hiddenLines(netlist),
+      checkCount: netlist.checks.length,
     }));
     this.tracer = options.explain && new UnknownTracer(simulator);
     if (feedbackOf(circuit).length > 0) this.followInputs();

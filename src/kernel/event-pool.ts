@@ -1,3 +1,5 @@
+import { ACROSS_AT, ARGUMENT_AT, BACK_AT, FREE, MOST_LENT, NEXT_AT, TIME_AT } from './loan-terms.js';
+
 /** No event: the end of a chain. Index 0 is never handed out. */
 export const NO_EVENT = 0;
 
@@ -12,15 +14,15 @@ export function grown<Column extends Int32Array | Float64Array>(column: Column, 
  * `allocate` may replace the columns: do not hold one across it.
  */
 export class EventPool {
-  time = new Float64Array(1024);
+  time: Float64Array = new Float64Array(1024);
   /** Picks the handler from the traverse table. */
-  code = new Int32Array(1024);
-  argument = new Int32Array(1024);
+  code: Int32Array = new Int32Array(1024);
+  argument: Int32Array = new Int32Array(1024);
   /** The next event of the same time, or of the free list. */
-  next = new Int32Array(1024);
+  next: Int32Array = new Int32Array(1024);
   /** Two links for the event list to use as it likes. */
-  across = new Int32Array(1024);
-  back = new Int32Array(1024);
+  across: Int32Array = new Int32Array(1024);
+  back: Int32Array = new Int32Array(1024);
   private free = NO_EVENT;
   private used = 1;
 
@@ -43,6 +45,31 @@ export class EventPool {
   releaseAll(first: number, last: number): void {
     this.next[last] = this.free;
     this.free = first;
+  }
+
+  /** Moves to where a borrower can reach it; see `loan-terms.ts`. The codes stay, as a borrower has no use for them. */
+  moveInto(buffer: ArrayBufferLike, address: number): void {
+    if (this.time.length > MOST_LENT) return;
+    const moved = <Column extends Int32Array | Float64Array>(column: Column, place: Column): Column => {
+      place.set(column);
+      return place;
+    };
+    this.time = moved(this.time, new Float64Array(buffer, address + TIME_AT, MOST_LENT));
+    this.argument = moved(this.argument, new Int32Array(buffer, address + ARGUMENT_AT, MOST_LENT));
+    this.next = moved(this.next, new Int32Array(buffer, address + NEXT_AT, MOST_LENT));
+    this.across = moved(this.across, new Int32Array(buffer, address + ACROSS_AT, MOST_LENT));
+    this.back = moved(this.back, new Int32Array(buffer, address + BACK_AT, MOST_LENT));
+    this.code = grown(this.code, MOST_LENT);
+  }
+
+  /** False if it has outgrown that place. */
+  lend(registers: Float64Array): boolean {
+    registers[FREE] = this.free;
+    return this.time.length === MOST_LENT;
+  }
+
+  reclaim(registers: Float64Array): void {
+    this.free = registers[FREE] | 0;
   }
 
   private grow(): void {

@@ -1,6 +1,7 @@
 import { EventPool, NO_EVENT } from './event-pool.js';
 import { ConvergingLists } from './lists/converging-lists.js';
 import type { EventList } from './lists/event-list.js';
+import { EXECUTED, INSERTED, INSTANTS, LATEST, REGISTERS } from './loan-terms.js';
 import { TraverseTable, type EventHandler } from './traverse-table.js';
 
 /** Work that follows the events of each subcycle, such as running the processes that they woke. */
@@ -24,6 +25,22 @@ interface BulkHandler {
   readonly usual: EventHandler;
   readonly all: Int32Array;
   handle(count: number): number;
+}
+
+/** Code in WebAssembly that runs whole subcycles, events and phases, on the executive's lists; see `loan-terms.ts`. */
+export interface Borrower {
+  readonly buffer: ArrayBufferLike;
+  readonly address: number;
+  /** Takes one vertical list at least, and none from `before` on. */
+  run(before: number): void;
+  /** Follows once the lists are back, and may schedule. */
+  finish(): void;
+}
+
+interface Loan {
+  readonly borrower: Borrower;
+  readonly lists: ConvergingLists;
+  readonly registers: Float64Array;
 }
 
 interface ControlEvent {
@@ -65,6 +82,7 @@ export class Executive {
   private due = false;
   private subcycleRequested = false;
   private bulk: BulkHandler | undefined;
+  private loan: Loan | undefined;
   private halting = false;
   /** What `halt` took away from `vertical`, so that the loop over events needs no test of its own. */
   private heldVertical = NO_EVENT;
@@ -93,6 +111,7 @@ export class Executive {
     const event = this.pool.allocate(time, code, argument);
     this.list.insert(event);
     this.inserted += weight;
+    if (this.loan !== undefined && code !== this.bulk!.code) this.loan = undefined;
     if (time === this.now) this.due = true;
     return event;
   }
@@ -109,6 +128,15 @@ export class Executive {
     const code = this.table.define(name, usual);
     this.bulk = { code, usual, all, handle };
     return code;
+  }
+
+  /** For an executive that has had no events yet. The lists are lent only while all are of the code handled in bulk. */
+  lendTo(borrower: Borrower): void {
+    const { buffer, address } = borrower;
+    if (!(this.list instanceof ConvergingLists)) return;
+    this.pool.moveInto(buffer, address);
+    this.list.moveInto(buffer, address);
+    this.loan = { borrower, lists: this.list, registers: new Float64Array(buffer, address, REGISTERS) };
   }
 
   /** Marks a pending event to be skipped when it comes up. */
@@ -195,8 +223,31 @@ export class Executive {
 
   /** Runs every instant before `time`, and leaves the clock there. */
   runBefore(time: number): void {
-    for (let next; (next = this.nextTime()) < time;) this.runAt(next);
+    this.runAllBefore(time);
     this.advanceTo(time);
+  }
+
+  /** The same, but the clock stays at the last of them. */
+  runAllBefore(time: number): void {
+    for (let next; (next = this.nextTime()) < time;) {
+      if (next === this.now || this.loan === undefined || !this.runOnLoan(this.loan, time)) this.runAt(next);
+    }
+  }
+
+  /** Between instants. It may end within one. False if the lists cannot be lent just now. */
+  private runOnLoan({ borrower, lists, registers }: Loan, before: number): boolean {
+    if (!this.table.isNormal || !this.pool.lend(registers) || !lists.lend(registers)) return false;
+    registers[LATEST] = this.now;
+    borrower.run(before);
+    this.pool.reclaim(registers);
+    lists.reclaim(registers);
+    this.inserted += registers[INSERTED];
+    this.executed += registers[EXECUTED];
+    this.timePoints += registers[INSTANTS];
+    this.lastTimePoint = registers[LATEST];
+    this.moveClock(this.lastTimePoint, lists.firstTime() === this.lastTimePoint);
+    borrower.finish();
+    return true;
   }
 
   /** Moves the clock forward. Nothing is due before `time`. */

@@ -25,5 +25,5 @@ export const POWERING_UP = 8;
 /** The filter that changes nothing; see `filters.ts`. */
 export const TRANSPARENT = 0b11100100;
 
-/** The events that are asked for, or applied, in one call. */
-export const MOST_EVENTS = 1024;
+/** In place of the condition of a timing check's event. */
+export const UNCONDITIONAL = -1;

@@ -1,27 +1,49 @@
 /** Lays a circuit out in an instance of the event simulator's core. Its functions are described in `assembly/`. */
+import { LOAN_BYTES } from '../kernel/loan-terms.js';
 import { NO_DELAY, type Circuit } from '../netlist/circuit.js';
 import { TABLE_INPUTS } from '../netlist/evaluate.js';
 import type { Value } from '../netlist/values.js';
 import { instantiate } from '../platform/web-assembly.js';
 import type { CellTables } from './cell-tables.js';
-import { MOST_EVENTS, PATHS, REVISION, TABLE } from './core-terms.js';
+import { PATHS, REVISION, TABLE } from './core-terms.js';
 import type { Delays } from './delays.js';
 import { gatePlanOf } from './gate-plan.js';
 
 export interface CoreHost {
-  hearChange(line: number, from: Value, to: Value): void;
+  hearChange(line: number, from: Value, to: Value, now: number): void;
   evaluateWide(gate: number): Value;
   stepStorage(behaviour: number, state: Value, before: number, after: number, mode: number): Value;
-  searchPaths(gate: number, word: number, changedBits: number, elapsed: number, from: Value, to: Value): number;
+  searchPaths(
+    gate: number,
+    word: number,
+    changedBits: number,
+    changedAt: number,
+    from: Value,
+    to: Value,
+    now: number,
+  ): number;
   takeRequests(count: number): void;
+  evaluateCondition(condition: number): Value;
+  keepEarlier(tracker: number, now: number): void;
+  suspect(tracker: number, now: number): void;
 }
 
-export interface CoreFunctions {
+/** See `assembly/checks.ts`. */
+export interface CheckFunctions {
+  allocateChecks(trackers: number, rows: number): void;
+  defineTracker(tracker: number, limit: number, countsTies: boolean): void;
+  markRows(line: number, bound: number): void;
+  addRow(tracker: number, condition: number, transitions: number, opens: boolean): void;
+  openedAt(tracker: number): number;
+}
+
+export interface CoreFunctions extends CheckFunctions {
+  readonly LOAN: WebAssembly.Global;
   readonly cancelled: WebAssembly.Global;
   allocate(bytes: number): number;
   allocateGates(count: number): number;
   allocateLevels(priorities: number, gates: number, cyclic: number, count: number): void;
-  allocateRequests(gateCount: number): number;
+  allocateRequests(): number;
   defineGate(
     gate: number,
     kind: number,
@@ -37,6 +59,7 @@ export interface CoreFunctions {
   powerUp(now: number): void;
   applyEvents(list: number, count: number, now: number): number;
   runGates(now: number): number;
+  runStretch(before: number): number;
   runRound(now: number): void;
   groupIsAwake(): number;
   imposeOn(gate: number, value: Value, now: number): void;
@@ -66,13 +89,16 @@ export interface GateCore {
   readonly captured: Float64Array;
 }
 
+/** The events that are applied in one call. */
+const MOST_DUE = 1024;
 /** The largest table, of a path gate. */
 const TABLE_ALIGNMENT = 4 ** (TABLE_INPUTS + 1);
 
-/** Memory grows when it must, but V8 slows every typed array down once any has, so there is enough from the start. */
-function memoryFor({ gateCount, inputLines }: Circuit, tableBytes: number): WebAssembly.Memory {
-  const bytes = 2 ** 18 + 144 * gateCount + 12 * inputLines.length + tableBytes;
-  return new WebAssembly.Memory({ initial: Math.min(Math.ceil(bytes / 2 ** 16), 2 ** 16) });
+/** Growing would leave the views empty, so there is enough from the start. A page costs nothing until it is touched. */
+function memoryFor({ gateCount, inputLines }: Circuit, checkCount: number, tableBytes: number): WebAssembly.Memory {
+  const bytes = 2 ** 18 + LOAN_BYTES + 176 * gateCount + 12 * inputLines.length + 104 * checkCount + tableBytes;
+  const pages = Math.min(Math.ceil(bytes / 2 ** 16), 2 ** 16);
+  return new WebAssembly.Memory({ initial: pages, maximum: pages });
 }
 
 export function loadCore(
@@ -80,12 +106,17 @@ export function loadCore(
   delays: Delays,
   cells: CellTables | undefined,
   faultyPins: ReadonlyMap<number, readonly number[]>,
+  checkCount: number,
   host: CoreHost,
 ): GateCore {
   const { gateCount, inputStart, inputLines, behaviour, delay } = circuit;
   const { kind, priority, cyclic, tableBase, tables: ownTables } = gatePlanOf(circuit);
   const tables = cells?.tables ?? ownTables;
-  const memory = memoryFor(circuit, tables.byteLength + delays.tables.byteLength + delays.fallsAndRises.byteLength);
+  const memory = memoryFor(
+    circuit,
+    checkCount,
+    tables.byteLength + delays.tables.byteLength + delays.fallsAndRises.byteLength,
+  );
   const call = instantiate<CoreFunctions>('gates', REVISION, { env: { memory }, host: { ...host } });
   const allocate = (bytes: number): number => call.allocate(bytes) >>> 0;
   const copyIn = ({ buffer, byteOffset, byteLength }: ArrayBufferView, alignment = 1): number => {
@@ -119,15 +150,15 @@ export function loadCore(
   for (const [gate, pins] of faultyPins) for (const pin of pins) call.addFaultyPin(gate, pin);
   call.connectGates(copyIn(inputStart), copyIn(cells?.heardLines ?? inputLines));
 
-  const requestsAt = call.allocateRequests(gateCount) >>> 0;
-  const [dueAt, capturedAt] = [allocate(4 * MOST_EVENTS), allocate(24 * gateCount)];
+  const requestsAt = call.allocateRequests() >>> 0;
+  const [dueAt, capturedAt] = [allocate(4 * MOST_DUE), allocate(24 * gateCount)];
   const { buffer } = memory;
   return {
     call,
     values: new Uint8Array(buffer, valuesAt, gateCount),
-    requestTimes: new Float64Array(buffer, requestsAt, 2 * MOST_EVENTS),
-    requestWords: new Int32Array(buffer, requestsAt, 4 * MOST_EVENTS),
-    dueEvents: new Int32Array(buffer, dueAt, MOST_EVENTS),
+    requestTimes: new Float64Array(buffer, requestsAt, 2 * gateCount + 2),
+    requestWords: new Int32Array(buffer, requestsAt, 4 * gateCount + 4),
+    dueEvents: new Int32Array(buffer, dueAt, MOST_DUE),
     captured: new Float64Array(buffer, capturedAt, 3 * gateCount),
   };
 }

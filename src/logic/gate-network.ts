@@ -8,10 +8,26 @@ import { cellTablesOf } from './cell-tables.js';
 import { HOLDING, LOADING, POWERING_UP, REFRESHING, TRANSPARENT } from './core-terms.js';
 import { Delays } from './delays.js';
 import { filtered } from './filters.js';
-import { loadCore, type CoreFunctions, type GateCore } from './gate-core.js';
+import { loadCore, type CheckFunctions, type CoreFunctions, type GateCore } from './gate-core.js';
 import { gatePlanOf, initialState, type GatePlan } from './gate-plan.js';
 
 export type LineListener = (line: number, from: Value, to: Value) => void;
+
+/** What the core asks of whoever makes the timing checks. */
+export interface CheckListener {
+  evaluateCondition(condition: number): Value;
+  keepEarlier(tracker: number): void;
+  suspect(tracker: number): void;
+}
+
+export interface NetworkOptions {
+  readonly tick: number;
+  readonly faultySlots: readonly number[];
+  /** Marks the lines that nobody will look at; see `cell-tables.ts`. */
+  readonly hidden: Uint8Array | undefined;
+  /** Room is kept for so many timing checks. */
+  readonly checkCount: number;
+}
 
 export const LINE_CHANGE = 'line change';
 
@@ -25,18 +41,16 @@ export class GateNetwork {
   private readonly core: GateCore;
   private readonly call: CoreFunctions;
   private readonly changeCode: number;
+  private checker: CheckListener | undefined;
   private bundling = true;
   private readonly faultyPins = new Map<number, number[]>();
   private pinFilter = TRANSPARENT;
   private readonly gathered: Uint8Array;
 
-  /** `hidden` marks the lines that nobody will look at; see `cell-tables.ts`. */
   constructor(
     readonly circuit: Circuit,
     readonly executive: Executive,
-    tick: number,
-    faultySlots: readonly number[],
-    hidden?: Uint8Array,
+    { tick, faultySlots, hidden, checkCount }: NetworkOptions,
   ) {
     for (const slot of faultySlots) {
       const gate = slotGatesOf(circuit)[slot];
@@ -45,12 +59,26 @@ export class GateNetwork {
     this.plan = gatePlanOf(circuit);
     this.delays = new Delays(circuit, tick);
     this.gathered = new Uint8Array(mostInputsOf(circuit));
-    this.core = loadCore(circuit, this.delays, hidden && cellTablesOf(circuit, hidden), this.faultyPins, {
-      hearChange: (line, from, to) => this.listener(line, from, to),
+    const cells = hidden && cellTablesOf(circuit, hidden);
+    // Within a stretch the executive's clock lags, so it is set before anyone can read it.
+    this.core = loadCore(circuit, this.delays, cells, this.faultyPins, checkCount, {
+      hearChange: (line, from, to, now) => {
+        executive.now = now;
+        this.listener(line, from, to);
+      },
+      keepEarlier: (tracker, now) => {
+        executive.now = now;
+        this.checker!.keepEarlier(tracker);
+      },
+      suspect: (tracker, now) => {
+        executive.now = now;
+        this.checker!.suspect(tracker);
+      },
+      evaluateCondition: (condition) => this.checker!.evaluateCondition(condition),
       evaluateWide: (gate) => this.evaluateWide(gate),
       stepStorage: (behaviour, state, before, after, mode) => this.stepStorage(behaviour, state, before, after, mode),
-      searchPaths: (gate, word, changedBits, elapsed, from, to) =>
-        this.delays.searchPaths(gate, word, changedBits, elapsed, from, to, executive.now),
+      searchPaths: (gate, word, changedBits, changedAt, from, to, now) =>
+        this.delays.searchPaths(gate, word, changedBits, now - changedAt, from, to, now),
       takeRequests: (count) => this.takeRequests(count),
     });
     const { call, values, dueEvents } = this.core;
@@ -60,6 +88,27 @@ export class GateNetwork {
     this.changeCode = executive.defineInBulk(LINE_CHANGE, dueEvents, (count) =>
       call.applyEvents(address, count, executive.now),
     );
+  }
+
+  /**
+   * Lets the core run stretches of instants by itself, if the circuit has no groups. It is for an executive that has no
+   * other phase, and for listeners that change no line and schedule only into the privileged slot of the present time.
+   */
+  borrowLists(): void {
+    if (this.plan.cyclic.includes(1)) return;
+    let requests = 0;
+    this.executive.lendTo({
+      buffer: this.values.buffer,
+      address: this.call.LOAN.value,
+      run: (before) => void (requests = this.call.runStretch(before)),
+      finish: () => this.takeRequests(requests),
+    });
+  }
+
+  /** Gives the functions that lay the checks out. */
+  attachChecker(checker: CheckListener): CheckFunctions {
+    this.checker = checker;
+    return this.call;
   }
 
   /** The line changes that were cancelled before they came up. */

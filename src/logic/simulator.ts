@@ -36,6 +36,8 @@ export interface SimulatorOptions {
   readonly fault?: InjectedFault;
   /** 1 for each line inside a cell that nobody will look at. The logic of such lines may be folded away. */
   readonly hidden?: Uint8Array;
+  /** The most timing checks that will be made. */
+  readonly checkCount?: number;
 }
 
 /** Simulates one circuit, event by event, on an executive that other processes may share. */
@@ -43,6 +45,7 @@ export class LogicSimulator {
   /** The value of each line. */
   readonly values: Uint8Array;
   readonly tick: number;
+  readonly executive: Executive;
   readonly network: GateNetwork;
   private readonly guard: LoopGuard | undefined;
   private readonly listeners = new Map<number, readonly LineListener[]>();
@@ -54,11 +57,24 @@ export class LogicSimulator {
 
   constructor(
     readonly circuit: Circuit,
-    readonly executive = new Executive(),
-    { tick = circuit.precision, initial, onLoop = 'stop', onLoopSetToX, fault, hidden }: SimulatorOptions = {},
+    shared?: Executive,
+    {
+      tick = circuit.precision,
+      initial,
+      onLoop = 'stop',
+      onLoopSetToX,
+      fault,
+      hidden,
+      checkCount = 0,
+    }: SimulatorOptions = {},
   ) {
-    const slots = fault ? pinSlotsOf(fault.pins, fault.pin) : [];
-    const network = (this.network = new GateNetwork(circuit, executive, tick, [...slots], fault ? undefined : hidden));
+    const executive = (this.executive = shared ?? new Executive());
+    const network = (this.network = new GateNetwork(circuit, executive, {
+      tick,
+      faultySlots: fault ? [...pinSlotsOf(fault.pins, fault.pin)] : [],
+      hidden: fault ? undefined : hidden,
+      checkCount,
+    }));
     this.tick = tick;
     this.values = network.values;
     this.fault = fault;
@@ -72,7 +88,7 @@ export class LogicSimulator {
     if (feedbackOf(circuit).length > 0) {
       this.guard = new LoopGuard(network, (all) => this.markWatched(all), caught);
       this.markWatched(false);
-    }
+    } else if (shared === undefined) network.borrowLists();
     network.listener = (line, from, to) => {
       this.guard?.note(line, from, to);
       const listeners = this.listeners.get(line);
@@ -148,6 +164,8 @@ export class LogicSimulator {
     const { executive, guard } = this;
     const quietBy = executive.now + this.network.delays.longestRipple;
     let suspicious = false;
+    // With nothing to watch for, the instants need not come one at a time.
+    if (guard === undefined && this.alarm === undefined) executive.runAllBefore(Infinity);
     for (let instants = 1; executive.nextTime() < Infinity; instants++) {
       this.runInstant();
       suspicious = instants > UNWATCHED_INSTANTS || executive.now > quietBy;

@@ -2,8 +2,10 @@
 import type { Edge } from '../netlist/design.js';
 import { evaluateExpression, type Expression } from '../netlist/expression.js';
 import type { Netlist, PlacedCheck, PlacedCheckEvent } from '../netlist/netlist.js';
-import { ONE, X, ZERO } from '../netlist/values.js';
-import { STORAGE } from './core-terms.js';
+import { ONE, X, ZERO, type Value } from '../netlist/values.js';
+import { STORAGE, UNCONDITIONAL } from './core-terms.js';
+import type { CheckFunctions } from './gate-core.js';
+import type { CheckListener } from './gate-network.js';
 import type { LogicSimulator } from './simulator.js';
 import { addTo } from '../netlist/multimap.js';
 
@@ -19,15 +21,16 @@ interface Tracker {
   readonly earlier: number[];
 }
 
-/** A line's part in the checks is a row of these fields for each event on it, the closing events first. */
-const TRACKER = 0;
-/** A bit at `from * 4 + to` for each change that counts. */
-const TRANSITIONS = 1;
-const OPENS = 2;
-/** The line that must not be 0, or UNCONDITIONAL, or, counting down from there, a place in `conditions`. */
-const CONDITION = 3;
-const FIELDS = 4;
-const UNCONDITIONAL = -1;
+/** An event of a check, as `assembly/checks.ts` wants it. */
+interface Row {
+  readonly tracker: number;
+  readonly condition: number;
+  readonly transitions: number;
+  readonly opens: boolean;
+}
+
+/** The transitions that each of a line's three lists of rows is for. */
+const LISTS = [1 << (4 * ONE + ZERO), 1 << (4 * ZERO + ONE), -1];
 
 /** Takes the slack in ticks, which is negative, and the storage that the violation bears on. */
 export type ViolationListener = (check: PlacedCheck, slack: number, storage: readonly number[]) => void;
@@ -46,13 +49,10 @@ function sameEvent(first: PlacedCheckEvent | undefined, second: PlacedCheckEvent
   return first?.pin === second?.pin && (!first?.edge || !second?.edge || first.edge === second.edge);
 }
 
-export class TimingChecker {
+export class TimingChecker implements CheckListener {
   private readonly trackers: Tracker[] = [];
   private readonly conditions: Expression[] = [];
-  /** By tracker: its limit, and when its first and its second event last happened. */
-  private readonly limits: Float64Array;
-  private readonly openedAt: Float64Array;
-  private readonly closedAt: Float64Array;
+  private readonly core: CheckFunctions;
   /** The trackers whose two events have come close enough in this instant to need judging. */
   private readonly suspects = new Set<number>();
   private readonly code: number;
@@ -64,19 +64,18 @@ export class TimingChecker {
   ) {
     const { executive, tick } = simulator;
     this.code = executive.table.define('timing checks', () => this.judge());
-    const byLine = new Map<number, number[][]>();
+    const byLine = new Map<number, Row[]>();
     const listen = ({ line, edge, condition }: PlacedCheckEvent, opens: boolean): void => {
-      const row = [
-        this.trackers.length,
-        transitionsOf(edge),
-        +opens,
-        !condition
+      addTo(byLine, line, {
+        tracker: this.trackers.length,
+        condition: !condition
           ? UNCONDITIONAL
           : condition.operator === 'variable'
             ? condition.index
             : UNCONDITIONAL - this.conditions.push(condition),
-      ];
-      addTo(byLine, line, row);
+        transitions: transitionsOf(edge),
+        opens,
+      });
     };
 
     const byLeaf = new Map<number, PlacedCheck[]>();
@@ -102,53 +101,37 @@ export class TimingChecker {
       listen(afterEdge ? data! : kind === 'width' ? closing : reference, false);
       this.trackers.push({ check, least, limit: limit / tick, earlier: [] });
     }
-    this.limits = Float64Array.from(this.trackers, ({ limit }) => limit);
-    this.openedAt = this.limits.map(() => -Infinity);
-    this.closedAt = this.openedAt.slice();
-    for (const [line, unsorted] of byLine) {
-      unsorted.sort((first, second) => first[OPENS] - second[OPENS]);
-      const byChange: Int32Array[] = [];
-      const rowsFor = (change: number): Int32Array =>
-        Int32Array.from(unsorted.filter((row) => (row[TRANSITIONS] >> change) & 1).flat());
-      simulator.watch(line, (_, from, to) => this.note((byChange[from * 4 + to] ??= rowsFor(from * 4 + to))));
+    this.core = simulator.network.attachChecker(this);
+    this.layOut(byLine);
+  }
+
+  private layOut(byLine: ReadonlyMap<number, Row[]>): void {
+    const { core, trackers } = this;
+    core.allocateChecks(trackers.length, 2 * LISTS.length * trackers.length);
+    trackers.forEach(({ limit, least }, tracker) => core.defineTracker(tracker, limit, least === 0));
+    for (const [line, rows] of byLine) {
+      // An event that ends one period and starts the next does so in that order.
+      rows.sort((first, second) => +first.opens - +second.opens);
+      LISTS.forEach((wanted, list) => {
+        core.markRows(line, list);
+        for (const { tracker, condition, transitions, opens } of rows)
+          if (transitions & wanted) core.addRow(tracker, condition, transitions, opens);
+      });
+      core.markRows(line, LISTS.length);
     }
   }
 
-  private note(rows: Int32Array): void {
-    const { limits, openedAt, closedAt } = this;
-    const { executive, values } = this.simulator;
-    const { now } = executive;
-    // The changes of time 0 only bring the circuit out of X.
-    if (now === 0) return;
-    for (let row = 0; row < rows.length; row += FIELDS) {
-      const condition = rows[row + CONDITION];
-      if (condition !== UNCONDITIONAL) {
-        const value =
-          condition >= 0
-            ? values[condition]
-            : evaluateExpression(this.conditions[UNCONDITIONAL - 1 - condition], values);
-        if (value === ZERO) continue;
-      }
-      const tracker = rows[row + TRACKER];
-      const recent = now - openedAt[tracker] < limits[tracker];
-      if (rows[row + OPENS] === 0) {
-        closedAt[tracker] = now;
-        if (recent) this.suspect(tracker);
-        continue;
-      }
-      if (recent) this.keepEarlier(tracker);
-      openedAt[tracker] = now;
-      if (closedAt[tracker] === now && this.trackers[tracker].least === 0) this.suspect(tracker);
-    }
+  evaluateCondition(condition: number): Value {
+    return evaluateExpression(this.conditions[condition], this.simulator.values);
   }
 
-  private keepEarlier(tracker: number): void {
+  keepEarlier(tracker: number): void {
     const { earlier, limit } = this.trackers[tracker];
     while (earlier.length > 0 && this.simulator.executive.now - earlier[0] >= limit) earlier.shift();
-    earlier.push(this.openedAt[tracker]);
+    earlier.push(this.core.openedAt(tracker));
   }
 
-  private suspect(tracker: number): void {
+  suspect(tracker: number): void {
     const { executive } = this.simulator;
     if (this.suspects.size === 0) executive.scheduleControl(executive.now, CHECK_PRIORITY, this.code);
     this.suspects.add(tracker);
@@ -160,7 +143,7 @@ export class TimingChecker {
     this.suspects.clear();
     for (const tracker of suspects) {
       const { check, earlier, least, limit } = this.trackers[tracker];
-      const time = [...earlier, this.openedAt[tracker]].findLast((each) => now - each >= least);
+      const time = [...earlier, this.core.openedAt(tracker)].findLast((each) => now - each >= least);
       if (time !== undefined && now - time < limit)
         this.onViolation(check, now - time - limit, this.storageOf(check.leaf));
     }

@@ -7,6 +7,7 @@
  * Later events go to `RemoteEvents`. `occupied` has a bit a slot, so empty stretches are crossed 32 at a step.
  */
 import { NO_EVENT, type EventPool } from '../event-pool.js';
+import * as terms from '../loan-terms.js';
 import type { EventList, TraversalMeter } from './event-list.js';
 import { RemoteEvents } from './remote-events.js';
 import { append, detach } from './vertical-list.js';
@@ -20,8 +21,8 @@ const LARGEST_SLOT = 2 ** 50;
 export class ConvergingLists implements EventList {
   /** How often the time scale or the table's length has changed. */
   adjustments = 0;
-  private table = new Int32Array(SHORTEST_TABLE);
-  private occupied = new Int32Array(SHORTEST_TABLE / 32);
+  private table: Int32Array = new Int32Array(SHORTEST_TABLE);
+  private occupied: Int32Array = new Int32Array(SHORTEST_TABLE / 32);
   private mask = SHORTEST_TABLE - 1;
   /** Slots in a unit of time: a power of two, so multiplying is an exact shift that suits real times too. */
   private scale = 1;
@@ -36,6 +37,8 @@ export class ConvergingLists implements EventList {
   private joinedTime = NaN;
   private joinedHead = NO_EVENT;
   private readonly remote: RemoteEvents;
+  /** Where the table is kept while it fits, so that it can be lent. */
+  private room: { readonly table: Int32Array; readonly occupied: Int32Array } | undefined;
 
   // Measured since the last review.
   private waste = 0;
@@ -108,6 +111,36 @@ export class ConvergingLists implements EventList {
     this.now = this.pool.time[head];
     if (this.now >= this.minorThreshold) this.moveThresholds();
     return head;
+  }
+
+  /** Moves to where a borrower can reach it; see `loan-terms.ts`. */
+  moveInto(buffer: ArrayBufferLike, address: number): void {
+    this.room = {
+      table: new Int32Array(buffer, address + terms.TABLE_AT, terms.MOST_LENT),
+      occupied: new Int32Array(buffer, address + terms.OCCUPIED_AT, terms.MOST_LENT / 32),
+    };
+    this.rebuild(this.scale, this.table.length, this.listHeads());
+  }
+
+  /** False if it has outgrown that place, or the first events are not ones that a borrower may take. */
+  lend(registers: Float64Array): boolean {
+    if (this.mask >= terms.MOST_LENT || this.timePoints === 0 || this.firstTime() >= this.minorThreshold) return false;
+    registers[terms.MASK] = this.mask;
+    registers[terms.SCALE] = this.scale;
+    registers[terms.MINOR_THRESHOLD] = this.minorThreshold;
+    registers[terms.FIRST_SLOT] = this.firstSlot;
+    registers[terms.TIME_POINTS] = this.timePoints;
+    return true;
+  }
+
+  reclaim(registers: Float64Array): void {
+    this.now = registers[terms.LATEST];
+    this.firstSlot = registers[terms.FIRST_SLOT];
+    this.timePoints = registers[terms.TIME_POINTS] | 0;
+    this.waste += registers[terms.WASTE];
+    this.pointsTaken += registers[terms.POINTS_TAKEN];
+    this.joinedTime = NaN;
+    if (this.waste > 1024) this.review();
   }
 
   private search(event: number): void {
@@ -233,8 +266,9 @@ export class ConvergingLists implements EventList {
   private rebuild(scale: number, length: number, heads: readonly number[]): void {
     while (this.now * scale >= LARGEST_SLOT / 2) scale /= 2;
     this.scale = scale;
-    this.table = new Int32Array(length);
-    this.occupied = new Int32Array(length / 32);
+    const room = length <= terms.MOST_LENT ? this.room : undefined;
+    this.table = room?.table.subarray(0, length).fill(THRESHOLD) ?? new Int32Array(length);
+    this.occupied = room?.occupied.subarray(0, length / 32).fill(0) ?? new Int32Array(length / 32);
     this.mask = length - 1;
     this.timePoints = 0;
     this.joinedTime = NaN;

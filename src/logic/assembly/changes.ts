@@ -3,9 +3,9 @@
  * event's argument, and the changes that it stands for. The argument is a gate's index or, for many changes in a row
  * that are due together, the complement of their bundle's address in words.
  */
+import { insert } from '../../kernel/assembly/borrowed-lists';
 import { allocate } from '../../platform/assembly/memory';
-import { MOST_EVENTS } from '../core-terms';
-import { Gate } from './gate';
+import { Gate, gateCount, interrupt } from './gate';
 import { takeRequests } from './host';
 
 const BUNDLE_BYTES: u32 = 1024;
@@ -16,9 +16,11 @@ let requests: usize = 0;
 let requestCount: u32 = 0;
 let free: Bundle | null = null;
 /** The bundle that is being filled, and its time. */
-export let open: Bundle = changetype<Bundle>(0);
+let open: Bundle = changetype<Bundle>(0);
 let openTime: f64 = 0;
 let bundling = true;
+/** The executive's lists are lent, so most events need no request. */
+let borrowing = false;
 
 /** The gates' addresses follow these fields. */
 @unmanaged
@@ -42,45 +44,60 @@ export class Bundle {
 }
 
 /** Gives the address of the requests. When the bundles run out, changes go singly. */
-export function allocateRequests(gateCount: u32): usize {
+export function allocateRequests(): usize {
   for (let count = gateCount / 64 + 32; count > 0; count--) changetype<Bundle>(allocate(BUNDLE_BYTES)).release();
   open = changetype<Bundle>(allocate(BUNDLE_BYTES));
-  return (requests = allocate(MOST_EVENTS << 4));
+  return (requests = allocate((gateCount + 1) << 4));
 }
 
 export function setBundling(wanted: bool): void {
   bundling = wanted;
 }
 
-@inline
-function request(argument: i32, changes: u32): void {
-  const at = requests + (requestCount << 4);
-  store<f64>(at, openTime);
-  store<i32>(at, argument, 8);
-  store<u32>(at, changes, 12);
-  if (++requestCount < u32(MOST_EVENTS)) return;
-  requestCount = 0;
-  takeRequests(MOST_EVENTS);
+export function setBorrowing(lent: bool): void {
+  borrowing = lent;
 }
 
-function close(): void {
+function request(time: f64, argument: i32, changes: u32): void {
+  const at = requests + (requestCount << 4);
+  store<f64>(at, time);
+  store<i32>(at, argument, 8);
+  store<u32>(at, changes, 12);
+  interrupt();
+  // Only a listener that changes lines can make a gate run twice in one call.
+  if (++requestCount > gateCount) takeRequests(finishRequests());
+}
+
+// @inline
+function addEvent(time: f64, argument: i32, changes: u32): void {
+  if (!borrowing || !insert(time, argument, changes)) request(time, argument, changes);
+}
+
+export function closeBundle(): void {
   const bundle = open;
   const count = bundle.count;
   if (count >= FEWEST_IN_BUNDLE && free !== null && bundling) {
     open = changetype<Bundle>(free);
     free = open.nextFree;
-    request(~i32(changetype<usize>(bundle) >> 2), count);
+    addEvent(openTime, ~i32(changetype<usize>(bundle) >> 2), count);
     return;
   }
-  for (let at = bundle.gates, end = at + (count << 2); at < end; at += 4) request(load<Gate>(at).index, 1);
+  for (let at = bundle.gates, end = at + (count << 2); at < end; at += 4) addEvent(openTime, load<Gate>(at).index, 1);
   bundle.count = 0;
 }
 
-@inline
-export function schedule(gate: Gate, time: f64): void {
+// @inline
+export function scheduleAlone(gate: Gate, time: f64): void {
+  gate.due = time;
+  addEvent(time, gate.index, 1);
+}
+
+/** `closeBundle` must follow the last. */
+// @inline
+export function scheduleInBundle(gate: Gate, time: f64): void {
   gate.due = time;
   if (time !== openTime || open.count === MOST_IN_BUNDLE) {
-    if (open.count !== 0) close();
+    closeBundle();
     openTime = time;
   }
   const bundle = open;
@@ -90,9 +107,7 @@ export function schedule(gate: Gate, time: f64): void {
 }
 
 /** Gives the number of requests, which the host must take at once. */
-@inline
 export function finishRequests(): u32 {
-  if (open.count !== 0) close();
   const count = requestCount;
   requestCount = 0;
   return count;

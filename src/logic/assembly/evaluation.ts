@@ -35,7 +35,7 @@ export function setPinFilter(filter: u32): void {
 }
 
 /** A gate's inputs, with any fault on them. */
-@inline
+// @inline
 export function wordOf(gate: Gate): u32 {
   let word = gate.word;
   for (let pins = gate.faultyPins; pins !== 0; pins &= pins - 1) {
@@ -46,7 +46,7 @@ export function wordOf(gate: Gate): u32 {
   return word;
 }
 
-@inline
+// @inline
 function nextState(gate: Gate, after: u32): u32 {
   const before = gate.previous;
   const own = mode | (u32(gate.holding) * HOLDING);
@@ -63,7 +63,7 @@ function nextState(gate: Gate, after: u32): u32 {
   return step.next;
 }
 
-@inline
+// @inline
 export function evaluate(gate: Gate, now: f64): u32 {
   if (gate.plain) return load<u8>(gate.word);
   if (gate.kind === STORAGE) return nextState(gate, wordOf(gate));
@@ -81,7 +81,7 @@ function evaluateRare(gate: Gate, now: f64): u32 {
   return word & 3;
 }
 
-@inline
+// @inline
 export function delayOf(gate: Gate, from: u32, to: u32, now: f64): f64 {
   if (gate.kind !== PATHS) return load<f64>(gate.delays + (((from << 2) | to) << 3));
   // The short cut of `Delays.ofPaths`.
@@ -92,5 +92,5 @@ export function delayOf(gate: Gate, from: u32, to: u32, now: f64): f64 {
     const delay = load<f64>(gate.delays + ((shift | to) << 3));
     if (delay >= 0) return delay > elapsed ? delay - elapsed : 0;
   }
-  return searchPaths(gate.index, wordOf(gate), bits, elapsed, from, to);
+  return searchPaths(gate.index, wordOf(gate), bits, gate.changedAt, from, to, now);
 }

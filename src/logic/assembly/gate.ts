@@ -17,11 +17,17 @@ export const WATCHED: u32 = 1;
 export const FILTERED: u32 = 2;
 /** Some reader runs before the last priority, or times its paths from the line. */
 export const READ_CLOSELY: u32 = 4;
+/** It has a part in timing checks. */
+export const CHECKED: u32 = 8;
 
 let first: usize = 0;
-/** The values are in an array of their own, for the host to read. This is its address, less the first gate's place. */
+/** The values are in an array of their own, for the host to read. */
+let values: usize = 0;
+/** That address, less the first gate's place. */
 let valuesOffset: usize = 0;
 export let gateCount: u32 = 0;
+/** The host has been given something to do in this instant. */
+export let interrupted = false;
 
 @unmanaged
 export class Gate {
@@ -63,6 +69,10 @@ export class Gate {
     return changetype<Gate>(entry & (-1 << GATE_SHIFT));
   }
 
+  @inline static valueOf(line: u32): u32 {
+    return load<u8>(values + line);
+  }
+
   @inline get index(): u32 {
     return u32(changetype<usize>(this) - first) >> GATE_SHIFT;
   }
@@ -87,9 +97,17 @@ export class Gate {
 }
 
 /** Where a reader's pin is in its word. */
-@inline
+// @inline
 export function shiftOf(entry: u32): u32 {
   return (entry >> 1) & 30;
+}
+
+export function interrupt(): void {
+  interrupted = true;
+}
+
+export function resume(): void {
+  interrupted = false;
 }
 
 /** Gives the address of the values. */
@@ -97,7 +115,7 @@ export function allocateGates(count: u32): usize {
   store<u8>(0, 0xff);
   gateCount = count;
   first = allocate(count << GATE_SHIFT);
-  const values = allocate(count);
+  values = allocate(count);
   valuesOffset = values - (first >> GATE_SHIFT);
   return values;
 }

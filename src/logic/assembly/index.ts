@@ -4,8 +4,11 @@ import { impose, show } from './lines';
 import { wakeIf } from './ready';
 import { TRANSPARENT } from '../core-terms';
 
+export { LOAN } from '../../kernel/assembly/borrowed-lists';
 export { allocate } from '../../platform/assembly/memory';
 export { REVISION } from '../core-terms';
+export { addRow, allocateChecks, defineTracker, markRows, openedAt } from './checks';
+export { runStretch } from './stretch';
 export { allocateRequests, setBundling } from './changes';
 export { setMode, setPinFilter } from './evaluation';
 export { allocateGates } from './gate';

@@ -1,26 +1,28 @@
 /** Puts values on lines, and wakes their readers. */
 import { allocate } from '../../platform/assembly/memory';
 import { Bundle } from './changes';
-import { Gate, NEVER, shiftOf, WATCHED } from './gate';
+import { noteChecks } from './checks';
+import { CHECKED, Gate, interrupt, NEVER, shiftOf, WATCHED } from './gate';
 import { hearChange } from './host';
 import { enterIf, last, wakeIf } from './ready';
 
 /** The readers of the lines that are changing in bulk, each entry with the change in its lowest two bits. */
 let spread: usize = 0;
+let spreadEnd: usize = 0;
 /** The changes that have been found cancelled. */
 export let cancelled: f64 = 0;
 
 export function allocateSpread(readerCount: u32): void {
-  spread = allocate((readerCount + 4) << 2);
+  spread = spreadEnd = allocate((readerCount + 4) << 2);
 }
 
 /** See `../filters.ts`. */
-@inline
+// @inline
 export function filtered(filter: u32, value: u32): u32 {
   return (filter >> (value << 1)) & 3;
 }
 
-@inline
+// @inline
 function showInline(gate: Gate, driven: u32, now: f64): void {
   const from = gate.value;
   const to = filtered(gate.filter, driven);
@@ -35,11 +37,18 @@ function showInline(gate: Gate, driven: u32, now: f64): void {
     if (bits & reader.sourceBits & i32(reader.plain)) reader.noteSources(bits, now);
     wakeIf(reader, reader.mayChange);
   }
-  if (gate.marks & WATCHED) hearChange(gate.index, from, to);
+  if (gate.marks & (WATCHED | CHECKED)) announce(gate, from, to, now);
 }
 
 export function show(gate: Gate, driven: u32, now: f64): void {
   showInline(gate, driven, now);
+}
+
+function announce(gate: Gate, from: u32, to: u32, now: f64): void {
+  if (gate.marks & CHECKED) noteChecks(gate.index, from, to, now);
+  if ((gate.marks & WATCHED) === 0) return;
+  interrupt();
+  hearChange(gate.index, from, to, now);
 }
 
 /** Sets a gate's output and state at once, dropping any pending change. */
@@ -50,11 +59,13 @@ export function impose(gate: Gate, value: u32, now: f64): void {
 }
 
 /**
- * Changes a bundle's lines, and adds their readers to those that stop at `end`. Copying four at a time, whatever their
+ * Changes a bundle's lines, and adds their readers to the spread. Copying four at a time, whatever their
  * number, spares a loop whose length cannot be predicted.
  */
-function spreadBundle(bundle: Bundle, end: usize, now: f64): usize {
-  for (let at = bundle.gates, stop = at + (bundle.count << 2); at < stop; at += 4) {
+function spreadBundle(bundle: Bundle, now: f64): u32 {
+  const count = bundle.count;
+  let end = spreadEnd;
+  for (let at = bundle.gates, stop = at + (count << 2); at < stop; at += 4) {
     const gate = load<Gate>(at);
     if (gate.due !== now) {
       cancelled++;
@@ -72,14 +83,20 @@ function spreadBundle(bundle: Bundle, end: usize, now: f64): usize {
     gate.driven = u8(value);
     gate.value = value;
     v128.store(end, v128.or(v128.load(readers), change));
-    for (let done: usize = 16; done < bytes; done += 16) v128.store(end + done, v128.or(v128.load(readers + done), change));
+    for (let done: usize = 16; done < bytes; done += 16)
+      v128.store(end + done, v128.or(v128.load(readers + done), change));
     end += bytes;
   }
-  return end;
+  spreadEnd = end;
+  bundle.release();
+  return count;
 }
 
 /** All words change before any is looked up, so that two changes which undo each other wake nothing. */
-function wakeSpread(end: usize): void {
+export function wakeSpread(): void {
+  const end = spreadEnd;
+  if (end === spread) return;
+  spreadEnd = spread;
   for (let at = spread; at < end; at += 4) {
     const entry = load<u32>(at);
     Gate.ofReader(entry).word ^= (entry & 3) << shiftOf(entry);
@@ -92,26 +109,23 @@ function wakeSpread(end: usize): void {
   last.end = entries;
 }
 
+/** Gives the number of changes that the event stood for. `wakeSpread` must follow the last of a vertical list. */
+// @inline
+export function applyEvent(argument: i32, now: f64): u32 {
+  if (argument < 0) return spreadBundle(Bundle.ofArgument(argument), now);
+  const gate = Gate.at(argument);
+  if (gate.due !== now) cancelled++;
+  else {
+    gate.due = NEVER;
+    showInline(gate, gate.projected, now);
+  }
+  return 1;
+}
+
 /** Takes the arguments of events that are due, and gives the number of changes that they stood for. */
 export function applyEvents(list: usize, count: u32, now: f64): u32 {
-  let end = spread;
-  let changes = count;
-  for (let at = list, stop = list + (count << 2); at < stop; at += 4) {
-    const argument = load<i32>(at);
-    if (argument < 0) {
-      const bundle = Bundle.ofArgument(argument);
-      changes += bundle.count - 1;
-      end = spreadBundle(bundle, end, now);
-      bundle.release();
-      continue;
-    }
-    const gate = Gate.at(argument);
-    if (gate.due !== now) cancelled++;
-    else {
-      gate.due = NEVER;
-      showInline(gate, gate.projected, now);
-    }
-  }
-  if (end !== spread) wakeSpread(end);
+  let changes: u32 = 0;
+  for (let at = list, stop = list + (count << 2); at < stop; at += 4) changes += applyEvent(load<i32>(at), now);
+  wakeSpread();
   return changes;
 }

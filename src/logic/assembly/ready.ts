@@ -24,7 +24,7 @@ let occupiedEnd: usize = 0;
 /** No word before this one has a bit set. */
 let firstWord: usize = 0;
 
-@inline
+// @inline
 export function levelAt(priority: u32): Level {
   return changetype<Level>(levels + (priority << LEVEL_SHIFT));
 }
@@ -48,7 +48,7 @@ export function allocateLevels(priorities: usize, gates: u32, cyclic: usize, cou
 }
 
 /** Adds a gate to the entries that stop at `end`, and gives their new end. It does not branch on the 0 or 1 of `condition`. */
-@inline
+// @inline
 export function enterIf(gate: Gate, condition: u32, end: usize): usize {
   const queued = u32(gate.queued);
   gate.queued = u8(queued | condition);
@@ -56,7 +56,7 @@ export function enterIf(gate: Gate, condition: u32, end: usize): usize {
   return end + ((condition & ~queued) << 2);
 }
 
-@inline
+// @inline
 export function wakeIf(gate: Gate, condition: u32): void {
   const level = gate.level;
   level.end = enterIf(gate, condition, level.end);
@@ -67,7 +67,7 @@ export function wakeIf(gate: Gate, condition: u32): void {
 }
 
 /** The first level that has entries, or else the last. */
-@inline
+// @inline
 export function firstLevel(): Level {
   for (; firstWord < occupiedEnd; firstWord += 4) {
     const bits = load<u32>(firstWord);
@@ -77,7 +77,7 @@ export function firstLevel(): Level {
 }
 
 /** Forgets a level's entries. */
-@inline
+// @inline
 export function clear(level: Level): void {
   const word = occupied + ((level.priority >> 5) << 2);
   level.end = level.start;

@@ -1,11 +1,14 @@
 /** Runs the woken gates, by priority. */
 import { allocate } from '../../platform/assembly/memory';
 import { POWERING_UP, REFRESHING } from '../core-terms';
-import { finishRequests, schedule } from './changes';
+import { closeBundle, finishRequests, scheduleAlone, scheduleInBundle } from './changes';
 import { delayOf, evaluate, setMode, wordOf } from './evaluation';
 import { Gate, gateCount, NEVER, X } from './gate';
 import { impose, show } from './lines';
 import { clear, firstLevel, last, Level, levelAt, take, wakeIf } from './ready';
+
+/** Fewer woken gates than this are not worth trying to bundle. */
+const CROWD: usize = 16;
 
 let batch: usize = 0;
 /** The priority of the group at which `runGates` stopped. */
@@ -16,8 +19,8 @@ export function allocateBatch(): void {
 }
 
 /** For a priority at which no gate influences another. Delays are inertial: a new result cancels what is pending. */
-@inline
-function runLevel(level: Level, now: f64): void {
+// @inline
+function runLevel(level: Level, now: f64, crowded: bool): void {
   for (let at = level.start, end = level.end; at < end; at += 4) {
     const gate = load<Gate>(at);
     gate.queued = 0;
@@ -30,23 +33,36 @@ function runLevel(level: Level, now: f64): void {
     }
     const delay = delayOf(gate, gate.driven, value, now);
     if (delay === 0 && level !== last) impose(gate, value, now);
-    else schedule(gate, now + delay);
+    else if (crowded) scheduleInBundle(gate, now + delay);
+    else scheduleAlone(gate, now + delay);
   }
   clear(level);
 }
 
-/**
- * Gives the number of requests. It stops short at a group, whose rounds the host must watch, and then gives the
- * complement of that number.
- */
-export function runGates(now: f64): i32 {
-  for (let level = firstLevel(); level.end !== level.start; level = firstLevel()) {
+function runCrowd(level: Level, now: f64): void {
+  runLevel(level, now, true);
+  closeBundle();
+}
+
+/** False if it stops short at a group, whose rounds the host must watch. */
+// @inline
+export function runLevels(now: f64): bool {
+  let level: Level;
+  do {
+    level = firstLevel();
     if (level.cyclic) {
       group = level.priority;
-      return ~finishRequests();
+      return false;
     }
-    runLevel(level, now);
-  }
+    if (level.end - level.start >= CROWD << 2) runCrowd(level, now);
+    else runLevel(level, now, false);
+  } while (level !== last);
+  return true;
+}
+
+/** Gives the number of requests, or its complement if it has stopped at a group. */
+export function runGates(now: f64): i32 {
+  if (!runLevels(now)) return ~finishRequests();
   setMode(REFRESHING, false);
   return finishRequests();
 }
