@@ -1,6 +1,6 @@
 /** Builds the WebAssembly kernels into build/, and the library and the command into dist/. */
 import { spawnSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { buildKernels } from './build-kernels.js';
@@ -15,5 +15,4 @@ const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const { status } = spawnSync(process.execPath, [compiler, '--noCheck'], { stdio: 'inherit' });
 if (status !== 0) process.exit(status ?? 1);
 rmSync('dist/cli', { recursive: true });
-await bundleCommand('dist/gatewheel.cjs');
-chmodSync('dist/gatewheel.cjs', 0o755);
+await bundleCommand();

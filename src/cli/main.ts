@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
 import { runProgram } from './program.js';
 import { descriptorStream, Terminal } from './terminal.js';

@@ -1,7 +1,6 @@
 /** Everything that a command prints or writes goes through here. */
-import { statSync, writeSync } from 'node:fs';
+import { fstatSync, statSync, writeSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isatty } from 'node:tty';
 import { fail, formatDiagnostic, printable, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { describeSystemError, systemErrorCode } from '../formats/text/system-error.js';
 import { OutputFile, type TextSink } from '../formats/text/write.js';
@@ -15,6 +14,12 @@ export interface Stream extends TextSink {
 
 /** The reader of standard output has gone, as `head` does. That is no error. */
 export class PipeClosed extends Error {}
+
+/** Loading `tty` takes milliseconds, which a pipe or a file need not pay. */
+function isTerminal(descriptor: number): boolean {
+  const isDevice = process.platform === 'win32' || fstatSync(descriptor).isCharacterDevice();
+  return isDevice && process.getBuiltinModule('node:tty').isatty(descriptor);
+}
 
 /** Writes at once, so that a slow reader holds the run back instead of letting output pile up in memory. */
 export function descriptorStream(descriptor: number): Stream {
@@ -33,7 +38,7 @@ export function descriptorStream(descriptor: number): Stream {
       }
     }
   };
-  return { isTerminal: isatty(descriptor), write };
+  return { isTerminal: isTerminal(descriptor), write };
 }
 
 const BUFFERED_CHARACTERS = 1 << 16;

@@ -1,7 +1,6 @@
 /** The one place where input files become text. */
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import type * as Zlib from 'node:zlib';
 import { fail } from '../../diagnostics/diagnostic.js';
 import { checkLimit, LIMITS } from '../../diagnostics/limits.js';
@@ -14,7 +13,7 @@ export function isGzip(bytes: Uint8Array): boolean {
 
 /** Loaded on demand: most runs read no gzip, and start-up time counts. */
 export function loadZlib(): typeof Zlib {
-  return createRequire(import.meta.url)('node:zlib') as typeof Zlib;
+  return process.getBuiltinModule('node:zlib');
 }
 
 export function failDamaged(path: string, error: unknown): never {
