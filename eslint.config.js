@@ -46,6 +46,8 @@ export default defineConfig(
       eqeqeq: 'error',
     },
   },
+  // AssemblyScript has no `import type`.
+  { files: ['src/**/assembly/*.ts'], rules: { '@typescript-eslint/consistent-type-imports': 'off' } },
   {
     files: ['src/**/*.ts'],
     ignores: ['src/cli/**'],

@@ -6,7 +6,11 @@ import compiler from 'assemblyscript/asc';
 
 const OPTIONS = '-O3 --noAssert --runtime stub --enable simd --use abort= --disableWarning 201'.split(' ');
 const KERNELS = [
-  { name: 'gates', folder: 'src/logic/assembly', options: ['--importMemory', '--zeroFilledMemory'] },
+  {
+    name: 'gates',
+    folder: 'src/logic/assembly',
+    options: ['--importMemory', '--zeroFilledMemory', '--disable', 'nontrapping-f2i'],
+  },
   { name: 'parallel', folder: 'src/fault/parallel/assembly', options: [] },
 ];
 

@@ -31,8 +31,8 @@ interface BulkHandler {
 export interface Borrower {
   readonly buffer: ArrayBufferLike;
   readonly address: number;
-  /** Takes one vertical list at least, and none from `before` on. */
-  run(before: number): void;
+  /** Runs its phase at `now`, and then takes vertical lists, none from `before` on. */
+  run(now: number, before: number): void;
   /** Follows once the lists are back, and may schedule. */
   finish(): void;
 }
@@ -130,7 +130,7 @@ export class Executive {
     return code;
   }
 
-  /** For an executive that has had no events yet. The lists are lent only while all are of the code handled in bulk. */
+  /** For an executive that has had no events yet, and is never halted. The lists are lent only while all are of the code handled in bulk. */
   lendTo(borrower: Borrower): void {
     const { buffer, address } = borrower;
     if (!(this.list instanceof ConvergingLists)) return;
@@ -230,29 +230,34 @@ export class Executive {
   /** The same, but the clock stays at the last of them. */
   runAllBefore(time: number): void {
     for (let next; (next = this.nextTime()) < time;) {
-      if (next === this.now || this.loan === undefined || !this.runOnLoan(this.loan, time)) this.runAt(next);
+      if (this.loan === undefined || !this.runOnLoan(this.loan, next, time)) this.runAt(next);
     }
   }
 
-  /** Between instants. It may end within one. False if the lists cannot be lent just now. */
-  private runOnLoan({ borrower, lists, registers }: Loan, before: number): boolean {
-    if (!this.table.isNormal || !this.pool.lend(registers) || !lists.lend(registers)) return false;
-    registers[LATEST] = this.now;
-    borrower.run(before);
+  /** It may end within an instant. False if the lists cannot be lent just now. */
+  private runOnLoan({ borrower, lists, registers }: Loan, next: number, before: number): boolean {
+    const mayStart = next === this.now ? this.subcycleRequested && !this.due : lists.isNear(next);
+    if (!mayStart || !this.table.isNormal || !this.pool.lend(registers) || !lists.lend(registers)) return false;
+    registers[LATEST] = this.lastTimePoint;
+    this.subcycleRequested = false;
+    borrower.run(this.now, this.privilegedSlot.length > 0 ? 0 : before);
     this.pool.reclaim(registers);
     lists.reclaim(registers);
     this.inserted += registers[INSERTED];
     this.executed += registers[EXECUTED];
     this.timePoints += registers[INSTANTS];
     this.lastTimePoint = registers[LATEST];
-    this.moveClock(this.lastTimePoint, lists.firstTime() === this.lastTimePoint);
+    if (this.lastTimePoint > this.now) this.now = this.lastTimePoint;
+    this.moveClock(this.now, lists.firstTime() === this.now);
     borrower.finish();
     return true;
   }
 
   /** Moves the clock forward. Nothing is due before `time`. */
   advanceTo(time: number): void {
-    if (time > this.now) this.moveClock(time, this.list.firstTime() === time);
+    if (time <= this.now) return;
+    this.loan?.lists.advanceTo(time);
+    this.moveClock(time, this.list.firstTime() === time);
   }
 
   private get hasSubcycle(): boolean {

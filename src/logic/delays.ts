@@ -14,8 +14,12 @@ export class Delays {
   readonly longestPath: number;
   /** See `longestRippleOf`. Infinity with no feedback, where every change dies out. */
   readonly longestRipple: number;
-  /** By slot, the fall and the rise of the pin's path if it has just one, with no edge or condition; else -1. */
-  readonly fallsAndRises: Float64Array;
+  /**
+   * From `pinsStart[gate]`, for each pin of a path gate, the fall and the rise of its path if it has just one, with no
+   * edge or condition; else -1. They lie close together, since a large SDF's whole tables do not fit the cache.
+   */
+  readonly fallsAndRises: Int32Array;
+  readonly pinsStart: Int32Array;
   private readonly paths: (readonly GatePath[])[];
   private readonly pinValues = new Uint8Array(15);
   private readonly unit: number;
@@ -30,23 +34,29 @@ export class Delays {
     this.sourceBits = Int32Array.from(this.paths, (paths) =>
       paths.reduce((bits, { pin }) => bits | (3 << (2 * pin)), 0),
     );
-    const onlyPaths = this.paths.map((paths) =>
-      paths.flatMap(({ pin, edge, condition }, index) =>
-        edge || condition || paths.some((other, place) => other.pin === pin && place !== index) ? [] : [index],
-      ),
+    const onlyPaths = this.paths.map((paths, behaviour) =>
+      Array.from({ length: paths.length && circuit.behaviours[behaviour].inputCount - 1 }, (_, index) => {
+        const own = paths.filter(({ pin }) => pin === index + 1);
+        return own.length === 1 && !own[0].edge && !own[0].condition ? paths.indexOf(own[0]) : -1;
+      }),
     );
-    this.fallsAndRises = new Float64Array(this.sourceBits.some(Boolean) ? 2 * circuit.inputLines.length : 0).fill(-1);
+    this.pinsStart = new Int32Array(circuit.gateCount);
+    // Pin 0 starts no path, so its place overlaps the gate before.
+    const fallsAndRises = [-1, -1];
+    const fitted = (delay: number): number => (delay === (delay | 0) ? delay : -1);
     let longestPath = 0;
     for (let gate = 0; gate < circuit.gateCount; gate++) {
       const behaviour = circuit.behaviour[gate];
       if (this.sourceBits[behaviour] === 0) continue;
       longestPath = Math.max(longestPath, delayRange(circuit, gate)[1] / tick);
+      this.pinsStart[gate] = fallsAndRises.length - 2;
       for (const path of onlyPaths[behaviour]) {
-        const slot = circuit.inputStart[gate] + this.paths[behaviour][path].pin;
-        this.fallsAndRises[2 * slot + ZERO] = this.tables[16 * (circuit.delay[gate] + path) + 4 * ONE + ZERO];
-        this.fallsAndRises[2 * slot + ONE] = this.tables[16 * (circuit.delay[gate] + path) + 4 * ZERO + ONE];
+        const table = 16 * (circuit.delay[gate] + path);
+        if (path < 0) fallsAndRises.push(-1, -1);
+        else fallsAndRises.push(fitted(this.tables[table + 4 * ONE]), fitted(this.tables[table + ONE]));
       }
     }
+    this.fallsAndRises = Int32Array.from(fallsAndRises);
     this.longestPath = longestPath;
     this.longestRipple = feedbackOf(circuit).length === 0 ? Infinity : longestRippleOf(circuit) / tick;
   }
@@ -78,7 +88,7 @@ export class Delays {
       changedBits !== 0 &&
       (changedBits >> (2 * pin)) << (2 * pin) === changedBits
     ) {
-      const delay = this.fallsAndRises[2 * (this.circuit.inputStart[gate] + pin) + to];
+      const delay = this.fallsAndRises[this.pinsStart[gate] + 2 * pin + to];
       if (delay >= 0) return Math.max(0, delay - elapsed);
     }
     return this.searchPaths(gate, word, changedBits, elapsed, from, to, now);

@@ -59,7 +59,7 @@ export interface CoreFunctions extends CheckFunctions {
   powerUp(now: number): void;
   applyEvents(list: number, count: number, now: number): number;
   runGates(now: number): number;
-  runStretch(before: number): number;
+  runStretch(now: number, before: number): number;
   runRound(now: number): void;
   groupIsAwake(): number;
   imposeOn(gate: number, value: Value, now: number): void;
@@ -139,7 +139,7 @@ export function loadCore(
       inputStart[gate + 1] - inputStart[gate],
       base === undefined ? 0 : tablesAt + base,
       kind[gate] === PATHS
-        ? pathsAt + 16 * inputStart[gate]
+        ? pathsAt + 4 * delays.pinsStart[gate]
         : delay[gate] === NO_DELAY
           ? noDelaysAt
           : delaysAt + 128 * delay[gate],

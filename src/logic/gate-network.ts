@@ -100,7 +100,7 @@ export class GateNetwork {
     this.executive.lendTo({
       buffer: this.values.buffer,
       address: this.call.LOAN.value,
-      run: (before) => void (requests = this.call.runStretch(before)),
+      run: (now, before) => void (requests = this.call.runStretch(now, before)),
       finish: () => this.takeRequests(requests),
     });
   }

@@ -31,7 +31,7 @@ export function stubbornBench(gates = 400, flipFlops = 12) {
 /** Builds the package into a folder, since its processes start much sooner than those from the source. Gives the command. */
 export function buildCommand(folder: string) {
   const entryPoints = readdirSync(packagePath('src'), { recursive: true, encoding: 'utf8' })
-    .filter((name) => name.endsWith('.ts') && !name.includes('assembly'))
+    .filter((name) => name.endsWith('.ts') && !name.includes('assembly/'))
     .map((name) => packagePath(`src/${name}`));
   buildSync({ entryPoints, outdir: `${folder}/dist`, outbase: packagePath('src'), format: 'esm' });
   for (const name of ['package.json', 'node_modules', 'build']) symlinkSync(packagePath(name), `${folder}/${name}`);

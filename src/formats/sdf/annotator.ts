@@ -1,4 +1,5 @@
 import { checkLimit } from '../../diagnostics/limits.js';
+import { remembered } from '../../netlist/circuit.js';
 import type { Annotations, CheckEvent, Delay, Element, InstanceTiming, Module } from '../../netlist/design.js';
 import { variable, type Expression } from '../../netlist/expression.js';
 import { NANOSECOND, precisionOf } from '../../netlist/time.js';
@@ -27,6 +28,8 @@ function nameOf({ key, module }: Place): string {
 function inputOf({ inputs }: Element, pin: string): number | undefined {
   return /^[1-9]\d*$/.test(pin) && Number(pin) <= inputs.length ? Number(pin) - 1 : undefined;
 }
+
+const conditionsOf = remembered<Module, WeakMap<Node, Expression>>(() => new WeakMap());
 
 export class Annotator implements Annotations {
   precision = NANOSECOND;
@@ -80,6 +83,7 @@ export class Annotator implements Annotations {
 
   /** The instance and the pin that a name below `from` stands for. */
   private owner(from: Place, path: Path): { place: Place; pin: string } {
+    if (path.length === 1) return { place: from, pin: path[0] };
     const { hierarchy } = this;
     const place = hierarchy.find(from, path.slice(0, -1));
     if (place) return { place, pin: path.at(-1)! };
@@ -99,6 +103,12 @@ export class Annotator implements Annotations {
   }
 
   private condition(place: Place, node: Node): Expression {
+    const known = conditionsOf(place.module!);
+    if (!known.has(node)) known.set(node, this.resolve(place, node));
+    return known.get(node)!;
+  }
+
+  private resolve(place: Place, node: Node): Expression {
     const { nets } = place.module!;
     return conditionOf(node, (leaf) => {
       const index = leaf.kind === 'select' && leaf.first.kind === 'literal' ? leaf.first.constant : undefined;
@@ -107,7 +117,7 @@ export class Annotator implements Annotations {
       if (net >= 0) return variable(net);
       const spelled =
         conditionInName(name) ?? miss(`the condition reads '${name}', which ${nameOf(place)} does not have`);
-      return this.condition(place, spelled);
+      return this.resolve(place, spelled);
     });
   }
 
@@ -125,13 +135,17 @@ export class Annotator implements Annotations {
     const condition = typeof entry.condition === 'object' ? this.condition(place, entry.condition) : entry.condition;
     const paths = (this.timingOf(place).paths ??= [...cell.paths]);
     checkLimit('busWidth', sources.length * targets.length, entry.location);
-    const pairs = sources.flatMap(({ net: from }) => targets.map(({ net: to }) => ({ from, to })));
     // An entry for whole buses, or for a whole cell, means the paths that the model has among them.
-    const modelled = pairs.filter(({ from, to }) => cell.paths.some((path) => path.from === from && path.to === to));
-    for (const pair of modelled.length > 0 ? modelled : pairs) {
-      mergePath(paths, cell.paths, { ...pair, edge: entry.from?.edge, condition }, (before) =>
-        this.delayAfter(entry, before),
-      );
+    const isModelled = (from: PinBit, to: PinBit): boolean =>
+      cell.paths.some((path) => path.from === from.net && path.to === to.net);
+    const choosy =
+      sources.length * targets.length > 1 && sources.some((from) => targets.some((to) => isModelled(from, to)));
+    const delayAfter = (before?: Delay): Delay => this.delayAfter(entry, before);
+    for (const from of sources) {
+      for (const to of targets) {
+        if (choosy && !isModelled(from, to)) continue;
+        mergePath(paths, cell.paths, { from: from.net, to: to.net, edge: entry.from?.edge, condition }, delayAfter);
+      }
     }
   }
 
@@ -175,7 +189,8 @@ export class Annotator implements Annotations {
       const condition = node && this.condition(place, node);
       return this.bitsOf(place, path.at(-1)!).map(({ net }) => ({ net, edge, condition }));
     };
-    const [clocks, signals] = [events(reference), data ? events(data) : [undefined]];
+    const clocks = events(reference);
+    const signals = data ? events(data) : [undefined];
     if (limit === undefined) return;
     this.precision = precisionOf(limit, this.precision);
     const checks = (this.timingOf(place).checks ??= [...cell.checks]);

@@ -25,11 +25,16 @@ const childrenOf = remembered(({ elements, instances }: Module) => {
   return children;
 });
 
+const wholePinsOf = remembered((module: Module) => {
+  const { bits, byName } = portLayoutOf(module);
+  return new Map([...byName].map(([name, { first, width }]) => [name, bits.slice(first, first + width)]));
+});
+
 /** The bits of a port, of one bit of it, or of a part such as `D[3:0]`. */
 export function pinBits(module: Module, name: string): readonly PinBit[] | undefined {
+  const whole = wholePinsOf(module).get(name);
+  if (whole) return whole;
   const { bits, byName } = portLayoutOf(module);
-  const whole = byName.get(name);
-  if (whole) return bits.slice(whole.first, whole.first + whole.width);
   const part = /^(.+)\[(\d+):(\d+)\]$/.exec(name);
   const [left, right] = [2, 3].map((group) => (part ? byName.get(`${part[1]}[${part[group]}]`)?.first : undefined));
   if (left === undefined || right === undefined) return undefined;

@@ -1,4 +1,5 @@
 /** How an SDF's values combine with the paths and checks that a cell already has. */
+import { remembered } from '../../netlist/circuit.js';
 import type { CheckEvent, Delay, Edge, PathDelay, TimingCheck } from '../../netlist/design.js';
 import { evaluateExpression, variablesOf, type Expression } from '../../netlist/expression.js';
 import type { PartialDelay } from './syntax.js';
@@ -17,8 +18,13 @@ function isEquivalent(first: Expression, second: Expression): boolean {
   return true;
 }
 
+const comparisonsOf = remembered<Expression, WeakMap<Expression, boolean>>(() => new WeakMap());
+
 function isSameCondition(first: PathDelay['condition'], second: PathDelay['condition']): boolean {
-  return typeof first === 'object' && typeof second === 'object' ? isEquivalent(first, second) : first === second;
+  if (typeof first !== 'object' || typeof second !== 'object') return first === second;
+  const known = comparisonsOf(first);
+  if (!known.has(second)) known.set(second, isEquivalent(first, second));
+  return known.get(second)!;
 }
 
 /** The list at a greater length, with each transition's delay as the shorter list implies it. */
@@ -73,7 +79,7 @@ export function mergePath(
     if (condition === undefined ? hasAddedCondition(path) : !isSameCondition(path.condition ?? 'ifnone', condition))
       continue;
     if (edge && !path.edge) paths.push({ ...path, edge: opposite(edge) });
-    paths[index] = { ...path, edge: path.edge ?? edge, delay: delayAfter(path.delay) };
+    paths[index] = { from, to, edge: path.edge ?? edge, condition: path.condition, delay: delayAfter(path.delay) };
     found = true;
   }
   if (!found) {

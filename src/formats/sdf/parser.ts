@@ -12,6 +12,11 @@ import type { Tally } from './tally.js';
 const KEYWORD = characterClass(/\w/);
 const NAME = /(?:[^\s()"\\]|\\\S){1,10000}/y;
 const NUMBER = /[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/iy;
+/** Files repeat these over and over, so what each text means is remembered. */
+const PLAIN_VALUE = /\([-+.:\d]{1,40}\)/y;
+const PLAIN_CONDITION = /(?:\w|\\\S){1,200}(?=\s+\()/y;
+/** So many of each are remembered. */
+const REMEMBERED = 1 << 16;
 const ANYTHING = /"[^"]*"|\\.|[^\s()"\\/]+|[^()]/y;
 
 const EDGES = new Map<string, Edge>([
@@ -50,6 +55,8 @@ export class SdfParser {
   divider = '.';
   private unit = NANOSECOND;
   private readonly scanner: Scanner;
+  private readonly values = new Map<string, number>();
+  private readonly conditions = new Map<string, Node>();
 
   constructor(
     source: SourceFile,
@@ -69,6 +76,7 @@ export class SdfParser {
         const text =
           scanner.match(/10{0,2}(\.0*)?\s*[munpf]?s/iy) ?? scanner.expected('a time unit such as 1ns or 100ps');
         this.unit = parseTime(text, 1, location);
+        this.values.clear();
       } else if (HEADERS.has(keyword)) this.skip();
       else this.other(keyword, location);
     });
@@ -144,7 +152,8 @@ export class SdfParser {
     if (keyword === 'IOPATH' || keyword === 'COND' || keyword === 'CONDELSE') {
       const condition = keyword === 'COND' ? this.condition() : keyword === 'CONDELSE' ? 'ifnone' : undefined;
       if (condition && !this.opens('IOPATH')) scanner.expected("'(IOPATH'");
-      const [from, to] = [this.portSpec(), this.path()];
+      const from = this.portSpec();
+      const to = this.path();
       while (this.opens('RETAIN')) {
         this.tally.notApplied('RETAIN', location);
         this.skip();
@@ -168,12 +177,7 @@ export class SdfParser {
     const reference = this.checkSpec();
     const limits = kinds.map(() => this.value());
     // The stamp condition goes with the earlier event of each check, and the check condition with the later.
-    const extras = ['SCOND', 'CCOND'].map((name) => {
-      if (kinds.length < 2 || !this.opens(name)) return undefined;
-      const condition = this.condition();
-      this.scanner.expect(')');
-      return condition;
-    });
+    const extras = kinds.length < 2 ? [] : [this.extraCondition('SCOND'), this.extraCondition('CCOND')];
     const also = (spec: PortSpec, extra: Node | undefined): PortSpec => {
       if (!extra || !spec.condition) return extra ? { ...spec, condition: extra } : spec;
       return {
@@ -182,23 +186,42 @@ export class SdfParser {
       };
     };
     kinds.forEach((check, index) => {
-      const events = { reference: also(reference, extras[1 - index]), data: data && also(data, extras[index]) };
-      entries.push({ kind: 'check', check, ...events, limit: limits[index], location });
+      entries.push({
+        kind: 'check',
+        check,
+        reference: also(reference, extras[1 - index]),
+        data: data && also(data, extras[index]),
+        limit: limits[index],
+        location,
+      });
     });
+  }
+
+  private extraCondition(keyword: string): Node | undefined {
+    if (!this.opens(keyword)) return undefined;
+    const condition = this.condition();
+    this.scanner.expect(')');
+    return condition;
   }
 
   private checkSpec(): PortSpec {
     if (!this.opens('COND')) return this.portSpec();
     const condition = this.condition();
-    const spec = { ...this.portSpec(), condition };
+    const { path, edge } = this.portSpec();
     this.scanner.expect(')');
-    return spec;
+    return { path, edge, condition };
   }
 
   private condition(): Node {
     const { scanner } = this;
     scanner.between('"');
-    const { node, end } = parseCondition(scanner.file, scanner.offset);
+    const { offset } = scanner;
+    const text = scanner.match(PLAIN_CONDITION);
+    const known = text === undefined ? undefined : this.conditions.get(text);
+    if (known !== undefined) return known;
+    const { node, end } = parseCondition(scanner.file, offset);
+    if (text !== undefined && scanner.location().offset === end && this.conditions.size < REMEMBERED)
+      this.conditions.set(text, node);
     scanner.offset = end;
     return node;
   }
@@ -214,7 +237,7 @@ export class SdfParser {
 
   private path(): Path {
     const text = this.scanner.match(NAME) ?? this.scanner.expected('a name');
-    if (!text.includes('\\')) return text.split(this.divider);
+    if (!text.includes('\\')) return text.includes(this.divider) ? text.split(this.divider) : [text];
     const path = [''];
     for (const [piece] of text.matchAll(/\\?./gs)) {
       if (piece === this.divider) path.push('');
@@ -247,7 +270,21 @@ export class SdfParser {
   }
 
   private value(): number | undefined {
+    const { scanner, values } = this;
+    const { offset } = scanner;
+    const text = scanner.match(PLAIN_VALUE);
+    const known = text === undefined ? undefined : values.get(text);
+    if (known !== undefined) return known;
+    scanner.offset = offset;
+    const { time, isAsAsked } = this.readValue();
+    if (text !== undefined && time !== undefined && isAsAsked && values.size < REMEMBERED) values.set(text, time);
+    return time;
+  }
+
+  /** A value from another corner than the one asked for is tallied. */
+  private readValue(): { time: number | undefined; isAsAsked: boolean } {
     const { scanner, corner } = this;
+    let isAsAsked = true;
     scanner.expect('(');
     const { offset } = scanner;
     let text = scanner.match(NUMBER);
@@ -257,12 +294,12 @@ export class SdfParser {
       triple.push(scanner.match(NUMBER));
       const place = PREFERENCE[corner].find((each) => triple[each] !== undefined);
       text = place === undefined ? undefined : triple[place];
-      if (place !== undefined && CORNERS[place] !== corner)
-        this.tally.fellBack(CORNERS[place], { file: scanner.file, offset });
+      isAsAsked = place === undefined || CORNERS[place] === corner;
+      if (!isAsAsked) this.tally.fellBack(CORNERS[place!], { file: scanner.file, offset });
     }
     const time = text === undefined ? undefined : Math.round(Number(text) * this.unit) || 0;
     if (time !== undefined && !Number.isSafeInteger(time)) scanner.fail('this time is too long');
     scanner.expect(')');
-    return time;
+    return { time, isAsAsked };
   }
 }

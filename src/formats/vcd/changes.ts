@@ -13,6 +13,7 @@ export interface Tap {
   readonly place: number;
 }
 
+const TIME = /^#\d+(\.0*)?$/;
 const NO_VALUE = 4;
 /** With the nine values that VHDL simulators write. */
 const VALUES = new Uint8Array(128).fill(NO_VALUE);
@@ -25,6 +26,8 @@ export class Changes {
   readonly values: Uint8Array;
   time = 0;
   ended = false;
+  /** No place before this one was written in that instant. */
+  lowestPlace = 0;
   private following = 0;
   private firstTime: number | undefined;
   private stoppedAt: number | undefined;
@@ -44,6 +47,7 @@ export class Changes {
   advance(): void {
     const { tokens } = this;
     if (this.stoppedAt === undefined) this.time = this.following;
+    this.lowestPlace = this.values.length;
     for (let word = tokens.next(); word !== ''; word = tokens.next()) {
       const first = word[0];
       if (first === '#') {
@@ -61,7 +65,7 @@ export class Changes {
   }
 
   private timeOf(word: string): number {
-    const time = /^#\d+(\.0*)?$/.test(word) ? Number(word.slice(1)) : this.fail('a time is a whole number');
+    const time = TIME.test(word) ? Number(word.slice(1)) : this.fail('a time is a whole number');
     if (time < this.following) this.fail(`time goes back here, from ${this.following}`);
     if (this.checks && time > this.checks.latest) {
       this.fail("this time is too late to count in the netlist's precision", 'give the testbench a `timescale');
@@ -96,11 +100,13 @@ export class Changes {
     if (end === start) this.fail(`a port needs bits, not '${word.slice(0, 40)}'`);
     if (end - start > taps[0].width)
       this.fail(`this value is wider than its variable of ${counted(taps[0].width, 'bit')}`);
-    for (const { bit, place } of taps) {
+    for (let index = 0; index < taps.length; index++) {
+      const { bit, place } = taps[index];
       const value = VALUES[word.charCodeAt(Math.max(end - 1 - bit, start))] ?? NO_VALUE;
       if (value === NO_VALUE) this.fail(`'${word.slice(0, 40)}' is not a value`);
       // A short value is extended with its first digit, but a 1 with zeros.
       this.values[place] = value === ONE && bit >= end - start ? ZERO : value;
+      if (place < this.lowestPlace) this.lowestPlace = place;
     }
   }
 

@@ -56,6 +56,8 @@ export class VcdPlayer implements StimulusPlayer {
     while (!changes.ended) {
       this.expected?.set(this.nextOutputs);
       changes.advance();
+      // The held inputs are there to be driven at the first instant, even if the file changes no input.
+      if (changes.lowestPlace >= inputs.length && this.drivenAt >= 0) continue;
       if (Buffer.compare(inputs, nextInputs) === 0) continue;
       const rises = clocks.some((clock) => inputs[clock] === ZERO && nextInputs[clock] === ONE);
       if (clocks.length > 0 ? rises : this.drivenAt >= 0) {

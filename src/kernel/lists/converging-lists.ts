@@ -14,6 +14,8 @@ import { append, detach } from './vertical-list.js';
 
 const THRESHOLD = NO_EVENT;
 const SHORTEST_TABLE = 256;
+/** Each move of the thresholds ends a loan, so they are made rare. */
+const SHORTEST_LENT_TABLE = 4096;
 const LONGEST_TABLE = 1 << 22;
 /** Slot numbers stay exact integers below this. */
 const LARGEST_SLOT = 2 ** 50;
@@ -97,10 +99,8 @@ export class ConvergingLists implements EventList {
     if (this.timePoints === 0) {
       if (this.remote.size === 0) return NO_EVENT;
       // An idle gap is crossed in one jump.
-      this.now = this.remote.firstTime();
       this.waste += 4;
-      if (this.now * this.scale >= LARGEST_SLOT) this.rebuild(this.scale, this.table.length, this.listHeads());
-      else this.moveThresholds();
+      this.jumpTo(this.remote.firstTime());
     }
     const slot = this.findFirstSlot();
     const head = this.table[slot];
@@ -119,12 +119,22 @@ export class ConvergingLists implements EventList {
       table: new Int32Array(buffer, address + terms.TABLE_AT, terms.MOST_LENT),
       occupied: new Int32Array(buffer, address + terms.OCCUPIED_AT, terms.MOST_LENT / 32),
     };
-    this.rebuild(this.scale, this.table.length, this.listHeads());
+    this.rebuild(this.scale, SHORTEST_LENT_TABLE, this.listHeads());
   }
 
-  /** False if it has outgrown that place, or the first events are not ones that a borrower may take. */
+  /** Whether the events of a time can be taken without moving the thresholds. */
+  isNear(time: number): boolean {
+    return time < this.minorThreshold;
+  }
+
+  /** Nothing is left before this time, or will be inserted there. Knowing so keeps what comes next out of the trap. */
+  advanceTo(time: number): void {
+    if (!this.isNear(time)) this.jumpTo(time);
+  }
+
+  /** False if it has outgrown that place. */
   lend(registers: Float64Array): boolean {
-    if (this.mask >= terms.MOST_LENT || this.timePoints === 0 || this.firstTime() >= this.minorThreshold) return false;
+    if (this.mask >= terms.MOST_LENT) return false;
     registers[terms.MASK] = this.mask;
     registers[terms.SCALE] = this.scale;
     registers[terms.MINOR_THRESHOLD] = this.minorThreshold;
@@ -134,7 +144,7 @@ export class ConvergingLists implements EventList {
   }
 
   reclaim(registers: Float64Array): void {
-    this.now = registers[terms.LATEST];
+    if (registers[terms.LATEST] > this.now) this.now = registers[terms.LATEST];
     this.firstSlot = registers[terms.FIRST_SLOT];
     this.timePoints = registers[terms.TIME_POINTS] | 0;
     this.waste += registers[terms.WASTE];
@@ -205,6 +215,12 @@ export class ConvergingLists implements EventList {
     return slot;
   }
 
+  private jumpTo(time: number): void {
+    this.now = time;
+    if (time * this.scale >= LARGEST_SLOT) this.rebuild(this.scale, this.table.length, this.listHeads());
+    else this.moveThresholds();
+  }
+
   /** Sets the threshold a table's length ahead, and brings in the remote events that now lie before it. */
   private moveThresholds(): void {
     this.firstSlot = Math.floor(this.now * this.scale);
@@ -219,7 +235,7 @@ export class ConvergingLists implements EventList {
    */
   private review(): void {
     const pending = this.timePoints + this.remote.size;
-    if (this.waste < (1024 + 4 * pending) * this.patience) return;
+    if (pending === 0 || this.waste < (1024 + 4 * pending) * this.patience) return;
     if (this.waste > 1.5 * this.pointsTaken) this.adjust();
     this.waste = this.pointsTaken = 0;
     this.reviewedAt = this.now;
@@ -241,7 +257,7 @@ export class ConvergingLists implements EventList {
     if (!(scale < 2 ** 900) || (scale > 1 && sample.every(Number.isInteger))) scale = 1;
     const span = 4 * (sample[Math.floor(sample.length * 0.95)] - this.now) * scale;
     const wanted = Math.min(span, Math.max(4096, 8 * heads.length), LONGEST_TABLE);
-    const length = 2 ** Math.ceil(Math.log2(Math.max(wanted, SHORTEST_TABLE)));
+    const length = 2 ** Math.ceil(Math.log2(Math.max(wanted, this.room ? SHORTEST_LENT_TABLE : SHORTEST_TABLE)));
     if (scale === this.scale && length === this.table.length) this.patience = Math.min(this.patience * 2, 16);
     else {
       this.patience = 1;

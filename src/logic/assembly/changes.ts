@@ -35,17 +35,17 @@ export class Bundle {
   @inline get gates(): usize {
     return changetype<usize>(this) + offsetof<Bundle>();
   }
+}
 
-  @inline release(): void {
-    this.count = 0;
-    this.nextFree = free;
-    free = this;
-  }
+export function releaseBundle(bundle: Bundle): void {
+  bundle.count = 0;
+  bundle.nextFree = free;
+  free = bundle;
 }
 
 /** Gives the address of the requests. When the bundles run out, changes go singly. */
 export function allocateRequests(): usize {
-  for (let count = gateCount / 64 + 32; count > 0; count--) changetype<Bundle>(allocate(BUNDLE_BYTES)).release();
+  for (let count = gateCount / 64 + 32; count > 0; count--) releaseBundle(changetype<Bundle>(allocate(BUNDLE_BYTES)));
   open = changetype<Bundle>(allocate(BUNDLE_BYTES));
   return (requests = allocate((gateCount + 1) << 4));
 }

@@ -89,8 +89,8 @@ export function delayOf(gate: Gate, from: u32, to: u32, now: f64): f64 {
   const shift = ctz(bits) & 30;
   const elapsed = now - gate.changedAt;
   if (elapsed < now && from + to === 1 && (bits >> shift) - 1 < 3) {
-    const delay = load<f64>(gate.delays + ((shift | to) << 3));
-    if (delay >= 0) return delay > elapsed ? delay - elapsed : 0;
+    const delay = load<i32>(gate.delays + ((shift | to) << 2));
+    if (delay >= 0) return f64(delay) > elapsed ? f64(delay) - elapsed : 0;
   }
   return searchPaths(gate.index, wordOf(gate), bits, gate.changedAt, from, to, now);
 }

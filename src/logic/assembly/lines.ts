@@ -1,6 +1,6 @@
 /** Puts values on lines, and wakes their readers. */
 import { allocate } from '../../platform/assembly/memory';
-import { Bundle } from './changes';
+import { Bundle, releaseBundle } from './changes';
 import { noteChecks } from './checks';
 import { CHECKED, Gate, interrupt, NEVER, shiftOf, WATCHED } from './gate';
 import { hearChange } from './host';
@@ -88,14 +88,13 @@ function spreadBundle(bundle: Bundle, now: f64): u32 {
     end += bytes;
   }
   spreadEnd = end;
-  bundle.release();
+  releaseBundle(bundle);
   return count;
 }
 
 /** All words change before any is looked up, so that two changes which undo each other wake nothing. */
-export function wakeSpread(): void {
+function wakeSpreadReaders(): void {
   const end = spreadEnd;
-  if (end === spread) return;
   spreadEnd = spread;
   for (let at = spread; at < end; at += 4) {
     const entry = load<u32>(at);
@@ -107,6 +106,11 @@ export function wakeSpread(): void {
     entries = enterIf(reader, reader.mayChange, entries);
   }
   last.end = entries;
+}
+
+// @inline
+export function wakeSpread(): void {
+  if (spreadEnd !== spread) wakeSpreadReaders();
 }
 
 /** Gives the number of changes that the event stood for. `wakeSpread` must follow the last of a vertical list. */

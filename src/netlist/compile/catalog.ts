@@ -11,6 +11,8 @@ const TRANSITIONS = ['01', '10', '0Z', 'Z1', '1Z', 'Z0', '0X', 'X1', '1X', 'X0',
   ([from, to]) => '01XZ'.indexOf(from) * 4 + '01XZ'.indexOf(to),
 );
 
+const KNOWN = [ZERO, ONE, Z];
+
 /** A gate's delay depends only on the new value; X takes the smallest. */
 function gateDelayTable([rise, fall = rise, off = Math.min(rise, fall)]: Delay): number[] {
   const byValue = [fall, rise, Math.min(rise, fall, off), off];
@@ -22,15 +24,15 @@ function pathDelayTable(delay: Delay): number[] {
   const [rise, fall = rise, off] = delay;
   const listed = delay.length >= 6 ? delay : [rise, fall, off ?? rise, rise, off ?? fall, fall];
   const table = new Array<number>(16).fill(0);
-  listed.forEach((time, index) => (table[TRANSITIONS[index]] = time));
-  for (const value of [ZERO, ONE, Z]) {
-    const others = [ZERO, ONE, Z].filter((other) => other !== value);
-    if (listed.length < 12) {
-      table[value * 4 + X] = Math.min(...others.map((other) => table[value * 4 + other]));
-      table[X * 4 + value] = Math.max(...others.map((other) => table[other * 4 + value]));
-    }
+  for (let index = 0; index < listed.length; index++) table[TRANSITIONS[index]] = listed[index];
+  for (let index = 0; index < 3 && listed.length < 12; index++) {
+    const value = KNOWN[index];
+    const first = KNOWN[(index + 1) % 3];
+    const second = KNOWN[(index + 2) % 3];
+    table[value * 4 + X] = Math.min(table[value * 4 + first], table[value * 4 + second]);
+    table[X * 4 + value] = Math.max(table[first * 4 + value], table[second * 4 + value]);
   }
-  for (const value of [ZERO, ONE, X, Z]) table[value * 5] = table[TRANSITIONS[value === ZERO ? 1 : 0]];
+  for (let value = ZERO; value <= Z; value++) table[value * 5] = table[TRANSITIONS[value === ZERO ? 1 : 0]];
   return table;
 }
 
@@ -63,20 +65,20 @@ export class Catalog {
 
   gateDelay(delay: Delay | undefined): number {
     if (delay === undefined || delay.every((time) => time <= 0)) return NO_DELAY;
-    return delay.length > 3 ? this.pathDelays([delay]) : this.tables(`${delay}`, () => gateDelayTable(delay));
+    return delay.length > 3 ? this.pathDelays([delay]) : this.tables(`${delay}`, [delay], gateDelayTable);
   }
 
   /** The first of a row of tables, one a path. */
   pathDelays(delays: readonly Delay[]): number {
-    return this.tables(`paths ${delays.join(' ')}`, () => delays.flatMap(pathDelayTable));
+    return this.tables(`paths ${delays.join(' ')}`, delays, pathDelayTable);
   }
 
-  private tables(key: string, make: () => number[]): number {
+  private tables(key: string, delays: readonly Delay[], tableOf: (delay: Delay) => number[]): number {
     let index = this.delaysByContent.get(key);
     if (index === undefined) {
       this.delaysByContent.set(key, (index = this.delayTables.length / 16));
       // An effect cannot come before its cause, so a negative delay is none.
-      for (const time of make()) this.delayTables.push(Math.max(time, 0));
+      for (const delay of delays) this.delayTables.push(...tableOf(delay.map((time) => Math.max(time, 0))));
     }
     return index;
   }
