@@ -62,13 +62,13 @@ export interface Tuning {
   readonly threadSeconds: number;
   /** A range of vectors should take this long at least, to repay setting it up. */
   readonly rangeSeconds: number;
+  /** A running portion is split for an idle thread only if it has more than this to go. */
+  readonly splitSeconds: number;
 }
 
-const TUNING: Tuning = { mostConcurrent: 100_000, threadSeconds: 0.25, rangeSeconds: 0.15 };
+const TUNING: Tuning = { mostConcurrent: 100_000, threadSeconds: 0.25, rangeSeconds: 0.15, splitSeconds: 0.5 };
 /** Threads are started when the time left is this many times what that costs. */
 const THREAD_PAYBACK = 4;
-/** Ranges are whole blocks of the parallel engine. */
-const RANGE_STEP = 512;
 
 const seconds = (): number => performance.now() / 1000;
 
@@ -100,8 +100,8 @@ export async function runCampaign(
 
   const threads = await runHere(setup, options, work, session, threadSeconds);
   if (threads > 1 && !options.signal?.aborted) {
-    work.spread(threads, shares);
-    await runOnThreads(campaign, options, work, session, threads, tuning);
+    work.spread(threads);
+    await (await import('./crew.js')).runOnThreads(campaign, options.signal, work, session, threads, tuning);
   }
   session.save();
   session.tell(true);
@@ -141,41 +141,4 @@ async function runHere(
     await session.run(portion, runner);
   }
   return threads;
-}
-
-async function runOnThreads(
-  { setup, recipe }: Campaign,
-  { signal }: CampaignOptions,
-  work: Worklist,
-  session: Session,
-  count: number,
-  { rangeSeconds }: Tuning,
-): Promise<void> {
-  const { Threads } = await import('./threads.js');
-  const threads = new Threads(setup, recipe, count);
-  const runner: Runner = (assignment, hear) => threads.run(assignment, hear);
-  let shortest = RANGE_STEP;
-  // Ranges are short early, while each drops many faults for the next, and late, so that the threads end together.
-  const lengthOf = (start: number, end: number): number =>
-    RANGE_STEP * Math.ceil(Math.max(shortest, Math.min(start, end - start) / (2 * count)) / RANGE_STEP);
-  let isOver = false;
-  const keepBusy = async (): Promise<void> => {
-    while (!signal?.aborted && !isOver) {
-      const portion = work.take(lengthOf);
-      if (portion === undefined) return;
-      const start = seconds();
-      await session.run(portion, runner);
-      if (portion.vectors)
-        shortest = ((portion.vectors.end - portion.vectors.start) * rangeSeconds) / (seconds() - start);
-    }
-  };
-  const stop = (): void => threads.stop();
-  signal?.addEventListener('abort', stop);
-  try {
-    await Promise.all(Array.from({ length: count }, keepBusy));
-  } finally {
-    isOver = true;
-    signal?.removeEventListener('abort', stop);
-    await threads.close();
-  }
 }

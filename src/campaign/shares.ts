@@ -1,7 +1,6 @@
 /** Decides which engine takes which faults. */
 import { fail } from '../diagnostics/diagnostic.js';
 import type { EngineName, FaultSetup } from '../fault/engine.js';
-import type { Schedule } from '../fault/parallel/schedule.js';
 import type { EngineShare } from '../fault/result.js';
 import { addTo } from '../netlist/multimap.js';
 
@@ -15,8 +14,6 @@ export interface Share {
   readonly places: Int32Array;
   /** Whether a task may take a range of the vectors. */
   readonly independentVectors: boolean;
-  /** The engine's own order of the faults, in which neighbours share most work. */
-  readonly rankOf?: (place: number) => number;
 }
 
 /** The first share is that of the preferred engine, and is there even if it has no faults. */
@@ -29,7 +26,7 @@ export async function shareFaults(setup: FaultSetup, faults: Int32Array, choice:
   });
   const all = faults.map((_, place) => place);
   if (choice === 'concurrent') return [concurrent('it was asked for', all)];
-  const { planParallel, scheduleOfSetup } = await import('../fault/parallel/plan.js');
+  const { planParallel } = await import('../fault/parallel/plan.js');
   const plan = planParallel(setup);
   if (!plan.exact) {
     if (choice === 'auto') return [concurrent(plan.reason, all)];
@@ -42,10 +39,8 @@ export async function shareFaults(setup: FaultSetup, faults: Int32Array, choice:
     if (objection !== undefined) addTo(objections, objection, place);
     return objection === undefined;
   });
-  const { sites } = (scheduleOfSetup(setup) as Schedule).network;
-  const rankOf = (place: number): number => sites[faults[place]];
   return [
-    { engine: 'parallel', reason: plan.reason, places, independentVectors: plan.independentVectors, rankOf },
+    { engine: 'parallel', reason: plan.reason, places, independentVectors: plan.independentVectors },
     ...[...objections.keys()]
       .sort()
       .map((objection) =>

@@ -33,7 +33,6 @@ function deathOf(cause: unknown): GatewheelError {
 
 export class Threads {
   private readonly pool: Tinypool;
-  private readonly stopCell = new Int32Array(new SharedArrayBuffer(4));
   /** Rejects when any thread dies. The pool itself would wait for ever for one that merely exits. */
   private readonly death: Promise<never>;
   private hasDied = false;
@@ -48,7 +47,6 @@ export class Threads {
     const workerData: WorkerData = {
       setup: { ...shared, model, initial, vectorLimit, observed, detectionLimit, dictionary },
       recipe,
-      stop: this.stopCell,
     };
     const filename = packagePath(WORKER_FILE);
     // The flags of the main thread, such as --eval, may make no sense for a worker.
@@ -64,7 +62,10 @@ export class Threads {
     this.death.catch(() => {});
   }
 
-  async run(assignment: Assignment, hear: (report: Report) => void): Promise<Ending> {
+  /** Once `signal` is given, the task ends soon, with a snapshot. */
+  async run(assignment: Assignment, signal: AbortSignal, hear: (report: Report) => void): Promise<Ending> {
+    const stop = new Int32Array(new SharedArrayBuffer(4));
+    signal.addEventListener('abort', () => Atomics.store(stop, 0, 1));
     const { port1, port2 } = new MessageChannel();
     // Thrown in an event handler, an error such as a full disk would end the process.
     const trouble = new Promise<never>((_, reject) =>
@@ -77,7 +78,7 @@ export class Threads {
       }),
     );
     const running = this.pool
-      .run({ assignment, port: port2 }, { transferList: [port2] as never })
+      .run({ assignment, port: port2, stop }, { transferList: [port2] as never })
       .catch((error: unknown) => {
         throw deathOf(error);
       }) as Promise<WorkerAnswer>;
@@ -88,11 +89,6 @@ export class Threads {
     } finally {
       port1.removeAllListeners('message').close();
     }
-  }
-
-  /** Has every task end soon, with a snapshot. */
-  stop(): void {
-    Atomics.store(this.stopCell, 0, 1);
   }
 
   async close(): Promise<void> {

@@ -10,14 +10,14 @@ import { runTask, type Assignment, type Ending, type Report } from './task.js';
 export interface WorkerData {
   readonly setup: Omit<FaultSetup, 'stimulus'>;
   readonly recipe: StimulusRecipe;
-  /** Shared. Once its one cell is set, every task stops. */
-  readonly stop: Int32Array;
 }
 
 export interface WorkerTask {
   readonly assignment: Assignment;
   /** Takes the reports. */
   readonly port: MessagePort;
+  /** Shared. Once its one cell is set, the task stops. */
+  readonly stop: Int32Array;
 }
 
 /** An error loses its class between threads, so bad input comes back as data. */
@@ -47,10 +47,10 @@ function readingOn(source: VectorSource): VectorSource {
   return { ...source, open };
 }
 
-const { setup: shared, recipe, stop } = Tinypool.workerData as WorkerData;
+const { setup: shared, recipe } = Tinypool.workerData as WorkerData;
 let setup: FaultSetup | undefined;
 
-export default async function work({ assignment, port }: WorkerTask): Promise<WorkerAnswer> {
+export default async function work({ assignment, port, stop }: WorkerTask): Promise<WorkerAnswer> {
   try {
     if (setup === undefined) {
       const stimulus = await stimulusOf(recipe);

@@ -6,8 +6,8 @@
  */
 import { emptyVerdicts } from '../fault/engine.js';
 import type { EngineName, EngineSnapshot, FaultSetup, FaultTask, Verdicts } from '../fault/engine.js';
-import { dealer } from './dealing.js';
 import type { Share } from './shares.js';
+import { split } from './splitting.js';
 
 export interface Portion {
   readonly engine: EngineName;
@@ -29,22 +29,6 @@ export interface SavedWork {
 
 /** Every portion repeats the good circuit, which fewer faults than this do not repay. */
 const FEWEST_FAULTS: Record<EngineName, number> = { concurrent: 16, parallel: 256 };
-/** The parallel engine simulates hundreds of neighbours as one, so it wants longer runs. */
-const RUNS_IN_PORTION: Record<EngineName, number> = { concurrent: 512, parallel: 32 };
-/** Dealing faults out means starting them again, so its gain is put low: the number of portions to this power. */
-const SCALING = 0.6;
-
-function deal({ engine, places, weight }: Pick<Portion, 'engine' | 'places' | 'weight'>, count: number): Portion[] {
-  const handOf = dealer(places.length, count, RUNS_IN_PORTION[engine]);
-  const hands = Array.from({ length: Math.min(count, places.length) }, (): number[] => []);
-  places.forEach((place, index) => hands[handOf(index)].push(place));
-  return hands.map((hand) => ({
-    engine,
-    places: Int32Array.from(hand),
-    weight: weight / hands.length,
-    vectorsDone: 0,
-  }));
-}
 
 /** `mostConcurrent` bounds the faults, and so the memory, of one pass of the concurrent engine. */
 export function startingWork(
@@ -65,7 +49,7 @@ export function startingWork(
   const places = Int32Array.from(
     shares.flatMap((share) => (share.engine === 'concurrent' ? [...share.places] : [])),
   ).sort();
-  const concurrent = deal(
+  const concurrent = split(
     { engine: 'concurrent', places, weight: places.length / count },
     Math.ceil(places.length / mostConcurrent),
   );
@@ -156,19 +140,16 @@ export class Worklist {
     );
   }
 
-  /** Cuts the waiting portions up for some threads. The faults that they have not dropped start again. */
-  spread(threads: number, shares: readonly Share[]): void {
+  /** Cuts the waiting portions up for some threads. */
+  spread(threads: number): void {
     this.waiting = this.waiting.flatMap((portion, _, portions) => {
       const count = portion.vectors ? 1 : this.handsFor(portion, threads, portions);
-      if (count === 1) return [portion];
-      const verdicts = portion.snapshot?.verdicts;
-      const isDropped = (index: number): boolean => (verdicts?.detections[index] ?? 0) >= this.detectionLimit;
-      if (verdicts) this.absorb(portion.places, verdicts, isDropped);
-      const places = portion.places.filter((_, index) => !isDropped(index));
-      const rankOf = shares.find(({ engine }) => engine === portion.engine)?.rankOf;
-      if (rankOf) places.sort((first, second) => rankOf(first) - rankOf(second));
-      return deal({ ...portion, places }, count);
+      return count === 1 ? [portion] : split(portion, count);
     });
+  }
+
+  maySplit(portion: Portion): boolean {
+    return portion.vectors === undefined && this.handsFor(portion, 2, [portion]) > 1;
   }
 
   /** Gives up the rest, and keeps what it had found. */
@@ -183,14 +164,14 @@ export class Worklist {
     if (peers.length > 4 * threads) return 1;
     const wanted = Math.ceil(peers.length / threads) * threads;
     const own = Math.floor((wanted + peers.indexOf(portion)) / peers.length);
-    const count = Math.max(1, Math.min(own, Math.floor(portion.places.length / FEWEST_FAULTS[portion.engine])));
-    return count ** SCALING * (1 - portion.vectorsDone / this.vectors) > 1 ? count : 1;
+    const { engine, places, snapshot } = portion;
+    const dropped = snapshot?.verdicts.detections.reduce((sum, count) => sum + +(count >= this.detectionLimit), 0) ?? 0;
+    return Math.max(1, Math.min(own, Math.floor((places.length - dropped) / FEWEST_FAULTS[engine])));
   }
 
-  private absorb(places: Int32Array, found: Verdicts, accepts: (index: number) => boolean = () => true): void {
+  private absorb(places: Int32Array, found: Verdicts): void {
     const { firstVector, detections, marks, activity, dictionary } = this.verdicts;
     for (let index = 0; index < places.length; index++) {
-      if (!accepts(index)) continue;
       const place = places[index];
       const vector = found.firstVector[index];
       if (vector > 0) firstVector[place] = Math.min(firstVector[place] || vector, vector);
@@ -198,9 +179,7 @@ export class Worklist {
       marks[place] |= found.marks[index];
     }
     for (let line = 0; line < activity.length; line++) activity[line] |= found.activity[line];
-    for (let entry = 0; entry < found.dictionary.length; entry += 3) {
-      const index = found.dictionary[entry];
-      if (accepts(index)) dictionary.push(places[index], found.dictionary[entry + 1], found.dictionary[entry + 2]);
-    }
+    for (let entry = 0; entry < found.dictionary.length; entry += 3)
+      dictionary.push(places[found.dictionary[entry]], found.dictionary[entry + 1], found.dictionary[entry + 2]);
   }
 }

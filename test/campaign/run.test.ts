@@ -26,7 +26,7 @@ vi.mock('tinypool', async (original) => {
 
 const scratch = scratchFolder();
 const stubborn = await loadNetlist({ path: 'stubborn.bench', text: stubbornBench(200) });
-const EAGER = { mostConcurrent: 1e6, threadSeconds: 1e-9, rangeSeconds: 0 };
+const EAGER = { mostConcurrent: 1e6, threadSeconds: 1e-9, rangeSeconds: 0, splitSeconds: 0 };
 
 /** Makes the clock of this thread race, so that the engines pause after every step and every chore is always due. */
 function hurry() {

@@ -38,7 +38,7 @@ test.each([
     let work = new Worklist(setup.detectionLimit, options.random, startingWork(setup, shares, options.random, 1e6));
     const running = [];
     while (!work.isFinished) {
-      if (running.length === 0) work.spread(1 + below(4), shares);
+      if (running.length === 0) work.spread(1 + below(4));
       const taken = running.length < 4 && work.take(() => 1 + below(2000));
       if (taken) {
         const task = { faults: taken.places.map((place) => faults[place]), vectors: taken.vectors };

@@ -5,7 +5,8 @@ import { emptyVerdicts } from '../engine.js';
 import type { EngineSnapshot, FaultEngine, FaultSetup, FaultTask, Verdicts } from '../engine.js';
 import { LoneRun } from './lone-run.js';
 import { DROPPED, EJECTED, GoodCircuitUnsettled } from './machines.js';
-import { ConcurrentPass, type SavedPass } from './pass.js';
+import { ConcurrentPass } from './pass.js';
+import { renumbering, type SavedPass } from './saved-pass.js';
 import { Scorer } from './scorer.js';
 
 const LAYOUT = 'concurrent-1';
@@ -40,10 +41,11 @@ class ConcurrentEngine implements FaultEngine {
       ? structuredClone(snapshot.verdicts)
       : emptyVerdicts(task.faults.length, setup.circuit.gateCount);
     this.scorer = new Scorer(setup, this.verdicts);
-    this.ejected = [...(state?.ejected ?? [])];
+    const placeOf = snapshot?.part ? renumbering(snapshot.part) : (machine: number) => machine;
+    this.ejected = state?.ejected.flatMap((machine) => placeOf(machine) ?? []) ?? [];
     this.scorer.reset(this.ejected);
     if (state && !state.pass) return;
-    this.pass = new ConcurrentPass(setup, task.faults, this.scorer, this.verdicts, state?.pass);
+    this.pass = new ConcurrentPass(setup, task.faults, this.scorer, this.verdicts, state?.pass, snapshot?.part);
     this.player = openStimulus(setup.circuit, setup.stimulus, this.vectorsDone);
   }
 

@@ -5,20 +5,9 @@ import type { StimulusTarget } from '../../netlist/stimulus.js';
 import { X } from '../../netlist/values.js';
 import type { FaultSetup, Verdicts } from '../engine.js';
 import { ActivityRecorder } from './activity.js';
-import type { SavedLists } from './list-heap.js';
 import { Machines } from './machines.js';
+import { narrowPass, type SavedPass } from './saved-pass.js';
 import type { Scorer } from './scorer.js';
-
-export interface SavedPass {
-  readonly now: number;
-  readonly starting: boolean;
-  readonly refreshing: boolean;
-  readonly bytes: Uint8Array[];
-  readonly queued: Uint8Array;
-  readonly goodRecords: Float64Array;
-  readonly records: SavedLists<Float64Array>;
-  readonly lists: SavedLists<Int32Array>;
-}
 
 /** Plays a stimulus into all machines at once. */
 export class ConcurrentPass implements StimulusTarget {
@@ -34,11 +23,12 @@ export class ConcurrentPass implements StimulusTarget {
     private readonly scorer: Scorer,
     verdicts: Verdicts,
     saved?: SavedPass,
+    part?: Int32Array,
   ) {
     this.machines = new Machines(setup, faults, () => faults.forEach((_, machine) => scorer.loops(machine)));
     this.activity = new ActivityRecorder(setup, verdicts.activity);
     this.reached = new Uint8Array(faults.length).fill(X);
-    if (saved) this.restore(saved);
+    if (saved) this.restore(part ? narrowPass(saved, part, this.machines.stateful.stride) : saved);
     else this.machines.powerUp(setup.initial);
   }
 

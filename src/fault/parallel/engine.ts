@@ -78,7 +78,14 @@ class ParallelEngine implements FaultEngine {
       faults: this.faults.save(),
       memories: this.run.memories.map((memory) => memory.slice()),
     };
-    return { layout: LAYOUT, vectorsDone: this.vectorsDone, verdicts: structuredClone(this.verdicts), state };
+    const positions = this.schedule.patterns ? undefined : this.faults.positions();
+    return {
+      layout: LAYOUT,
+      vectorsDone: this.vectorsDone,
+      verdicts: structuredClone(this.verdicts),
+      state,
+      positions,
+    };
   }
 
   close(): void {

@@ -13,6 +13,7 @@ export class FaultTable {
   readonly dictionary: number[] = [];
   readonly count: number;
   private readonly kernel: Kernel;
+  private readonly placeCount: number;
   /** Some fault is not simulated, because it can never show. */
   private hasIdle: boolean;
   /** In the kernel: the three columns of the verdicts. */
@@ -20,6 +21,7 @@ export class FaultTable {
 
   constructor({ kernel, sites }: Lease, faults: Int32Array, { detectionLimit, dictionary, model }: FaultSetup) {
     this.kernel = kernel;
+    this.placeCount = faults.length;
     const address = kernel.copyIn(faults);
     const limit = Math.min(detectionLimit, 2 ** 31 - 1);
     this.count = kernel.call.openTask(address, faults.length, sites, limit, dictionary, model === 'transition');
@@ -66,9 +68,22 @@ export class FaultTable {
     };
   }
 
+  /** See `EngineSnapshot`. */
+  positions(): Float64Array {
+    const { kernel, placeCount } = this;
+    const address = kernel.allocate(8 * placeCount);
+    kernel.call.reportPositions(address);
+    const positions = new Float64Array(kernel.bytes.buffer, address, placeCount).slice();
+    kernel.call.release(address);
+    return positions;
+  }
+
+  /** The records may be those of a larger task. */
   restore({ records, entries }: SavedFaults, dictionary: readonly number[]): void {
     const { kernel } = this;
-    kernel.view(kernel.call.tableAddress(), records.length).set(records);
+    const address = kernel.copyIn(records);
+    kernel.call.restoreFaults(address);
+    kernel.call.release(address);
     kernel.call.reserveEntries(entries.length / 4);
     kernel.view(kernel.call.entriesAddress(), entries.length).set(entries);
     this.leaveOutDormant();

@@ -6,7 +6,7 @@ import type { Network } from './layout.js';
 export const LANES = 512;
 
 /** As in `assembly/index.ts`. Both go up with any change in what the two sides expect of each other. */
-const REVISION = 3;
+const REVISION = 4;
 
 export interface KernelFunctions {
   readonly memory: WebAssembly.Memory;
@@ -31,6 +31,8 @@ export interface KernelFunctions {
     transition: boolean,
   ): number;
   reportTask(firstVectors: number, detections: number, marks: number): void;
+  reportPositions(positions: number): void;
+  restoreFaults(records: number): void;
   tableAddress(): number;
   tableBytes(): number;
   listFaults(dormant: boolean): number;

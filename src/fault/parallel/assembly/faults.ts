@@ -27,6 +27,8 @@ export class Fault {
   dormant: u8;
   /** The kind of group that it is dealt into. */
   pile: u8;
+  /** A sixteenth of the nodes that its group ran through in a frame of the last span. */
+  load: u16;
 
   @inline static numbered(record: u32): Fault {
     return changetype<Fault>(table + record * FAULT_BYTES);
@@ -94,6 +96,14 @@ export function tableAddress(): usize {
 
 export function tableBytes(): usize {
   return tableEnd - table;
+}
+
+/** From a table of the same faults and perhaps others, which is therefore in the same order. */
+export function restoreFaults(saved: usize): void {
+  for (let address = table; address < tableEnd; address += FAULT_BYTES) {
+    while (changetype<Fault>(saved).site !== changetype<Fault>(address).site) saved += FAULT_BYTES;
+    memory.copy(address, saved, FAULT_BYTES);
+  }
 }
 
 /** Makes all faults dormant, or wakes them all; and lists them. */

@@ -34,7 +34,9 @@ const STARTING = memory.data(i32(ROW), 16);
 const JOINED = memory.data(i32(ROW), 16);
 const DETECTING = memory.data(i32(ROW), 16);
 
-export function runSpan(start: i32, end: i32, ternary: bool): void {
+/** Gives the mean size of the region. */
+export function runSpan(start: i32, end: i32, ternary: bool): u32 {
+  let sizes: u64 = 0;
   let needed: u32 = 0;
   for (let frame = start; frame < end; frame++) {
     const atEpoch = frame % EPOCH === 0;
@@ -45,8 +47,10 @@ export function runSpan(start: i32, end: i32, ternary: bool): void {
     } else if (atEpoch) renewRegion(frame);
     runFrame(frame, ternary);
     if (restarts) needed = regionSize();
+    sizes += regionSize();
   }
   emptyRegion();
+  return u32(sizes / u64(end - start));
 }
 
 function runFrame(frame: i32, ternary: bool): void {

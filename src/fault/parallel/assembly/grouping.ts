@@ -56,6 +56,7 @@ function choosePiles(): u32 {
     const fault = Fault.at(entry);
     const blurred = fault.blurred || (transition && (fault.before === UNKNOWN || fault.noted === UNKNOWN));
     fault.pile = (ternary || blurred ? WITH_UNKNOWNS : 0) | (fault.stateCount >= WIDE_STATES ? WIDE : 0);
+    fault.load = 0;
     piles |= 1 << u32(fault.pile);
   }
   return piles;
@@ -176,13 +177,14 @@ function runGroup(withUnknowns: bool): void {
   turn(TURNING + TABLE_BYTES, SITE_LOW);
   if (withUnknowns) turn(TURNING + 2 * TABLE_BYTES, SITE_HIGH);
   Row.copy(DEALT, ALIVE);
-  runSpan(spanStart, spanEnd, withUnknowns);
+  const load = u16(min<u32>(runSpan(spanStart, spanEnd, withUnknowns) >> 4, u16.MAX_VALUE));
 
   const gap = withUnknowns ? ROW : 0;
   visitStates(withUnknowns, false);
   for (let lane = Row.next(DEALT, 0); lane < LANES; lane = Row.next(DEALT, lane + 1)) {
     const fault = Fault.at(LANE_FAULTS + 4 * lane);
     Node.at(fault.node).injection = 0;
+    fault.load = load;
     fault.possible |= u8(Row.bit(POSSIBLE, lane));
     fault.before = takeRails(BEFORE, gap, lane);
     fault.noted = takeRails(NOTED, gap, lane);

@@ -8,7 +8,7 @@ import { allocateTracing } from './tracing';
 
 export { allocateActivity, noteFrames } from './activity';
 export { evaluateBlock, fillSource, openBlock, storeFrame } from './block';
-export { listFaults, setDormant, sweepFaults, tableAddress, tableBytes } from './faults';
+export { listFaults, restoreFaults, setDormant, sweepFaults, tableAddress, tableBytes } from './faults';
 export { allocateFrames, describeFrame, maskFrame } from './frames';
 export { buildGraph } from './graph';
 export { gradeFrames, wakeFaults } from './grouping';
@@ -17,10 +17,10 @@ export { gradePatterns, preparePatterns } from './patterns';
 export { fillRandom } from './random';
 export { entriesAddress, entryCount, reserveEntries } from './states';
 export { buildProgram, gather, step } from './stepper';
-export { openTask, reportTask } from './task';
+export { openTask, reportPositions, reportTask } from './task';
 
 /** As in ../kernel.ts. */
-export const REVISION: i32 = 3;
+export const REVISION: i32 = 4;
 
 /** Once, after `buildGraph`. */
 export function allocatePlanes(): void {

@@ -10,6 +10,10 @@ let neighbours: usize = 0;
 /** By place in the task: its record, or a negative number for a fault with no site. */
 let recordOf: usize = 0;
 let placeCount: u32 = 0;
+let recordCount: u32 = 0;
+
+/** What a live fault costs when it is in no group, in the units of `Fault.load`. */
+const IDLE_LOAD: f64 = 2;
 
 export function orderNeighbours(): void {
   neighbours = allocate(4 * nodeCount);
@@ -56,7 +60,7 @@ export function openTask(faults: usize, count: u32, sites: usize, limit: i32, di
     store<i32>(entry, site);
     if (site >= 0) Row.set(used, site);
   }
-  let recordCount: u32 = 0;
+  recordCount = 0;
   for (let entry = neighbours; entry < neighbours + 4 * nodeCount; entry += 4) {
     store<u32>(firstRecords + 4 * load<u32>(entry), recordCount);
     recordCount += popcnt(u32(load<u8>(used + load<u32>(entry))));
@@ -71,6 +75,22 @@ export function openTask(faults: usize, count: u32, sites: usize, limit: i32, di
     store<u32>(entry, record);
   }
   return recordCount;
+}
+
+/** Fills in `EngineSnapshot.positions`. */
+export function reportPositions(positions: usize): void {
+  const loadsBefore = allocate(8 * recordCount);
+  let total: f64 = 0;
+  for (let record: u32 = 0; record < recordCount; record++) {
+    const fault = Fault.numbered(record);
+    store<f64>(loadsBefore + 8 * record, total);
+    if (!fault.dropped && !fault.dormant) total += IDLE_LOAD + f64(fault.load);
+  }
+  for (let place: u32 = 0; place < placeCount; place++) {
+    const record = load<i32>(recordOf + 4 * place);
+    if (record >= 0 && total > 0) store<f64>(positions + 8 * place, load<f64>(loadsBefore + 8 * record) / total);
+  }
+  release(loadsBefore);
 }
 
 /** Fills in the columns of `Verdicts`. */
