@@ -11,6 +11,7 @@ const KERNELS = [
     folder: 'src/logic/assembly',
     options: ['--importMemory', '--zeroFilledMemory', '--disable', 'nontrapping-f2i'],
   },
+  { name: 'concurrent', folder: 'src/fault/concurrent/assembly', options: [] },
   { name: 'parallel', folder: 'src/fault/parallel/assembly', options: [] },
 ];
 

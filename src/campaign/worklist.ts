@@ -28,7 +28,7 @@ export interface SavedWork {
 }
 
 /** Every portion repeats the good circuit, which fewer faults than this do not repay. */
-const FEWEST_FAULTS: Record<EngineName, number> = { concurrent: 16, parallel: 256 };
+const FEWEST_FAULTS: Record<EngineName, number> = { concurrent: 16, parallel: 64 };
 
 /** `mostConcurrent` bounds the faults, and so the memory, of one pass of the concurrent engine. */
 export function startingWork(

@@ -1,5 +1,5 @@
 /** Which delay a change takes, in ticks. */
-import { NO_DELAY, type Circuit, type GatePath } from '../netlist/circuit.js';
+import { type Circuit, type GatePath } from '../netlist/circuit.js';
 import { unpack } from '../netlist/evaluate.js';
 import { evaluateExpression } from '../netlist/expression.js';
 import { delayRange, feedbackOf, longestRippleOf } from '../netlist/feedback.js';
@@ -61,41 +61,12 @@ export class Delays {
     this.longestRipple = feedbackOf(circuit).length === 0 ? Infinity : longestRippleOf(circuit) / tick;
   }
 
-  ofGate(gate: number, from: Value, to: Value): number {
-    const table = this.circuit.delay[gate];
-    return table === NO_DELAY ? 0 : this.tables[table * 16 + from * 4 + to];
-  }
-
   /**
    * As IEEE 1364 has it: of the paths from the pins that changed last, the shortest whose edge and condition hold;
    * an unknown condition holds. It counts from that change, `elapsed` ticks ago. With no such path there is no delay.
    * Until a pin changes after time 0, all count as having changed then, as in other simulators.
    */
   ofPaths(
-    gate: number,
-    word: number,
-    changedBits: number,
-    elapsed: number,
-    from: Value,
-    to: Value,
-    now: number,
-  ): number {
-    // Nearly always one pin has changed just now, and the output goes from 0 to 1 or back.
-    const pin = (31 - Math.clz32(changedBits)) >> 1;
-    if (
-      elapsed < now &&
-      from + to === 1 &&
-      changedBits !== 0 &&
-      (changedBits >> (2 * pin)) << (2 * pin) === changedBits
-    ) {
-      const delay = this.fallsAndRises[this.pinsStart[gate] + 2 * pin + to];
-      if (delay >= 0) return Math.max(0, delay - elapsed);
-    }
-    return this.searchPaths(gate, word, changedBits, elapsed, from, to, now);
-  }
-
-  /** `ofPaths`, with no short cut. */
-  searchPaths(
     gate: number,
     word: number,
     changedBits: number,

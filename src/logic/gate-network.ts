@@ -1,14 +1,15 @@
-/** The gates of one circuit on one executive. It carries events to and from the core, and does what that leaves to it. */
+/** The gates of one circuit on one executive. They run in the core, which is described in `assembly/`. */
 import type { Executive } from '../kernel/executive.js';
 import { mostInputsOf, slotGatesOf, type Circuit } from '../netlist/circuit.js';
 import { addTo } from '../netlist/multimap.js';
-import { withoutEdge } from '../netlist/storage.js';
 import { X, type Value } from '../netlist/values.js';
+import type { Instance } from '../platform/web-assembly.js';
 import { cellTablesOf } from './cell-tables.js';
-import { HOLDING, LOADING, POWERING_UP, REFRESHING, TRANSPARENT } from './core-terms.js';
+import { EventBridge } from './core-host.js';
+import { LOADING, REFRESHING, TRANSPARENT } from './core-terms.js';
 import { Delays } from './delays.js';
 import { filtered } from './filters.js';
-import { loadCore, type CheckFunctions, type CoreFunctions, type GateCore } from './gate-core.js';
+import { loadCore, type CheckFunctions, type CoreFunctions } from './gate-core.js';
 import { gatePlanOf, initialState, type GatePlan } from './gate-plan.js';
 
 export type LineListener = (line: number, from: Value, to: Value) => void;
@@ -29,8 +30,6 @@ export interface NetworkOptions {
   readonly checkCount: number;
 }
 
-export const LINE_CHANGE = 'line change';
-
 export class GateNetwork {
   /** What the readers of each line see. */
   readonly values: Uint8Array;
@@ -38,9 +37,11 @@ export class GateNetwork {
   readonly delays: Delays;
   /** Hears of the lines that are watched. */
   listener: LineListener = () => {};
-  private readonly core: GateCore;
+  private readonly core: Instance<CoreFunctions>;
   private readonly call: CoreFunctions;
-  private readonly changeCode: number;
+  private readonly bridge: EventBridge;
+  /** Room for the result of `captureState`. */
+  private readonly capturedAt: number;
   private checker: CheckListener | undefined;
   private bundling = true;
   private readonly faultyPins = new Map<number, number[]>();
@@ -61,7 +62,7 @@ export class GateNetwork {
     this.gathered = new Uint8Array(mostInputsOf(circuit));
     const cells = hidden && cellTablesOf(circuit, hidden);
     // Within a stretch the executive's clock lags, so it is set before anyone can read it.
-    this.core = loadCore(circuit, this.delays, cells, this.faultyPins, checkCount, {
+    const { core, values } = loadCore(circuit, this.delays, cells, this.faultyPins, checkCount, {
       hearChange: (line, from, to, now) => {
         executive.now = now;
         this.listener(line, from, to);
@@ -76,18 +77,14 @@ export class GateNetwork {
       },
       evaluateCondition: (condition) => this.checker!.evaluateCondition(condition),
       evaluateWide: (gate) => this.evaluateWide(gate),
-      stepStorage: (behaviour, state, before, after, mode) => this.stepStorage(behaviour, state, before, after, mode),
-      searchPaths: (gate, word, changedBits, changedAt, from, to, now) =>
-        this.delays.searchPaths(gate, word, changedBits, now - changedAt, from, to, now),
-      takeRequests: (count) => this.takeRequests(count),
+      takeRequests: (count) => this.bridge.takeRequests(count),
     });
-    const { call, values, dueEvents } = this.core;
-    this.call = call;
+    this.core = core;
+    this.call = core.call;
     this.values = values;
-    const address = dueEvents.byteOffset;
-    this.changeCode = executive.defineInBulk(LINE_CHANGE, dueEvents, (count) =>
-      call.applyEvents(address, count, executive.now),
-    );
+    // Only a listener that changes lines can make a gate ask for two events in one call, and none does within a stretch.
+    this.bridge = new EventBridge(core, executive, circuit.gateCount + 1);
+    this.capturedAt = core.allocate(24 * circuit.gateCount);
   }
 
   /**
@@ -101,7 +98,7 @@ export class GateNetwork {
       buffer: this.values.buffer,
       address: this.call.LOAN.value,
       run: (now, before) => void (requests = this.call.runStretch(now, before)),
-      finish: () => this.takeRequests(requests),
+      finish: () => this.bridge.takeRequests(requests),
     });
   }
 
@@ -131,9 +128,7 @@ export class GateNetwork {
     const { call, executive } = this;
     // Whoever traces or counts events wants to see each change.
     if (this.bundling !== executive.table.isNormal) call.setBundling((this.bundling = !this.bundling));
-    const requests = call.runGates(executive.now);
-    this.takeRequests(requests < 0 ? ~requests : requests);
-    return requests >= 0;
+    return this.bridge.runGates();
   }
 
   get groupIsAwake(): boolean {
@@ -196,25 +191,9 @@ export class GateNetwork {
 
   /** All that decides the future, with times counted from now. */
   captureState(): Float64Array {
-    const { captured } = this.core;
-    this.call.captureState(captured.byteOffset, this.executive.now, this.delays.longestPath);
-    return captured.slice();
-  }
-
-  private takeRequests(count: number): void {
-    const { requestTimes, requestWords } = this.core;
-    for (let index = 0; index < count; index++) {
-      const word = 4 * index;
-      this.executive.schedule(requestTimes[2 * index], this.changeCode, requestWords[word + 2], requestWords[word + 3]);
-    }
-  }
-
-  private stepStorage(behaviour: number, state: Value, before: number, after: number, mode: number): Value {
-    const rule = this.plan.rules[behaviour]!;
-    if (mode & POWERING_UP) return rule.refresh(X, after, false);
-    const holding = (mode & HOLDING) !== 0;
-    const next = rule.next(state, mode & LOADING ? withoutEdge(rule, before, after) : before, after, holding);
-    return mode & REFRESHING ? rule.refresh(next, after, holding) : next;
+    const { capturedAt } = this;
+    this.call.captureState(capturedAt, this.executive.now, this.delays.longestPath);
+    return this.core.doubles.slice(capturedAt / 8, capturedAt / 8 + 3 * this.values.length);
   }
 
   private evaluateWide(gate: number): Value {

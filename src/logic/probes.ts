@@ -4,7 +4,7 @@ import { findLines, gateLeavesOf, leafName, leafType, lineLocation, lineName, li
 import type { Netlist, PlacedCheck, PlacedCheckEvent } from '../netlist/netlist.js';
 import { formatTime } from '../netlist/time.js';
 import { formatValues } from '../netlist/values.js';
-import { LINE_CHANGE } from './gate-network.js';
+import { LINE_CHANGE } from './core-host.js';
 import { InstantRecorder } from './instant-recorder.js';
 import type { EventStatistics, Explanation, Violation, Waveform } from './simulation-result.js';
 import type { LogicSimulator } from './simulator.js';

@@ -5,8 +5,7 @@ import { packagePath } from './package-path.js';
 
 const compiled = new Map<string, WebAssembly.Module>();
 
-/** The exports of a new instance. The module must export this `REVISION`, or it was built from other sources. */
-export function instantiate<Exports>(name: string, revision: number, imports: WebAssembly.Imports): Exports {
+function exportsOf(name: string, revision: number, imports: WebAssembly.Imports): WebAssembly.Exports {
   const pathOf = (): string => packagePath(`build/${name}.wasm`);
   const refuse = (problem: string): never =>
     fail('bad-build', `${pathOf()} ${problem}`, undefined, 'run npm run build');
@@ -16,5 +15,53 @@ export function instantiate<Exports>(name: string, revision: number, imports: We
   }
   const { exports } = new WebAssembly.Instance(compiled.get(name)!, imports);
   if ((exports.REVISION as WebAssembly.Global | undefined)?.value !== revision) refuse('was built from other sources');
-  return exports as Exports;
+  return exports;
+}
+
+/** One instance, with memory of its own, which is handed out by `assembly/memory.ts`. */
+export class Instance<Functions extends { allocate(bytes: number): number }> {
+  readonly call: Functions;
+  private readonly memory: WebAssembly.Memory;
+  private byteView = new Uint8Array(0);
+  private wordView = new Int32Array(0);
+  private doubleView = new Float64Array(0);
+
+  /** The module must export this `REVISION`, or it was built from other sources. */
+  constructor(name: string, revision: number, imports: WebAssembly.Imports) {
+    const exports = exportsOf(name, revision, imports);
+    this.call = exports as unknown as Functions;
+    this.memory = exports.memory as WebAssembly.Memory;
+  }
+
+  /** All its memory. Any call that allocates may leave an older view empty. */
+  get bytes(): Uint8Array<ArrayBuffer> {
+    if (this.byteView.length === 0) this.byteView = new Uint8Array(this.memory.buffer);
+    return this.byteView;
+  }
+
+  get words(): Int32Array {
+    if (this.wordView.length === 0) this.wordView = new Int32Array(this.memory.buffer);
+    return this.wordView;
+  }
+
+  get doubles(): Float64Array {
+    if (this.doubleView.length === 0) this.doubleView = new Float64Array(this.memory.buffer);
+    return this.doubleView;
+  }
+
+  view(address: number, bytes: number): Uint8Array<ArrayBuffer> {
+    return this.bytes.subarray(address >>> 0, (address >>> 0) + bytes);
+  }
+
+  /** Gives the address. */
+  allocate(bytes: number): number {
+    return this.call.allocate(bytes) >>> 0;
+  }
+
+  /** Gives the address of a copy. */
+  copyIn({ buffer, byteOffset, byteLength }: ArrayBufferView, alignment = 1): number {
+    const address = Math.ceil(this.allocate(byteLength + alignment - 1) / alignment) * alignment;
+    this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), address);
+    return address;
+  }
 }

@@ -33,7 +33,9 @@ export class ActivityRecorder {
   }
 
   endCycle(values: Uint8Array): void {
-    for (let line = 0; line < values.length; line++) this.note(line, values);
+    const { activity } = this;
+    if (this.transition) for (let line = 0; line < values.length; line++) this.note(line, values);
+    else for (let line = 0; line < values.length; line++) activity[line] |= (1 << values[line]) & 3;
   }
 
   private note(line: number, values: Uint8Array): void {

@@ -9,7 +9,7 @@ import { ConcurrentPass } from './pass.js';
 import { renumbering, type SavedPass } from './saved-pass.js';
 import { Scorer } from './scorer.js';
 
-const LAYOUT = 'concurrent-1';
+const LAYOUT = 'concurrent-2';
 const SLICE_MILLISECONDS = 50;
 /** A dropped machine is harmless, so the lists are swept only when this share of the rest has been dropped. */
 const SWEEP_SHARE = 1 / 64;
@@ -29,6 +29,8 @@ class ConcurrentEngine implements FaultEngine {
   private ejected: number[];
   private lone: LoneRun | undefined;
   private unswept = 0;
+  /** The machines that were in the pass at the last sweep. */
+  private swept: number;
 
   constructor(
     private readonly setup: FaultSetup,
@@ -43,6 +45,7 @@ class ConcurrentEngine implements FaultEngine {
     this.scorer = new Scorer(setup, this.verdicts);
     const placeOf = snapshot?.part ? renumbering(snapshot.part) : (machine: number) => machine;
     this.ejected = state?.ejected.flatMap((machine) => placeOf(machine) ?? []) ?? [];
+    this.swept = task.faults.length;
     this.scorer.reset(this.ejected);
     if (state && !state.pass) return;
     this.pass = new ConcurrentPass(setup, task.faults, this.scorer, this.verdicts, state?.pass, snapshot?.part);
@@ -83,33 +86,30 @@ class ConcurrentEngine implements FaultEngine {
   }
 
   private stepPass(pass: ConcurrentPass): void {
-    const { gone } = pass.machines;
+    const { core } = pass.machines;
     this.scorer.vector = this.vectorsDone + 1;
     let going = this.vectorsDone !== (this.task.vectors?.end ?? this.setup.vectorLimit);
     try {
       going &&= this.player!.play(pass);
     } catch (error) {
       if (!(error instanceof GoodCircuitUnsettled)) throw error;
-      gone.forEach((_, machine) => (gone[machine] ||= EJECTED));
+      core.columns.gone.forEach((_, machine, gone) => (gone[machine] ||= EJECTED));
       going = false;
     }
     if (going) this.vectorsDone++;
-    let alive = 0;
-    for (let machine = 0; machine < gone.length; machine++) {
-      if (gone[machine] !== 0) continue;
-      if (!this.scorer.isDropped(machine)) alive++;
-      else {
-        gone[machine] = DROPPED;
-        this.unswept++;
-      }
+    const { gone } = core.columns;
+    for (const machine of this.scorer.finished.splice(0)) {
+      gone[machine] ||= DROPPED;
+      this.unswept++;
     }
-    if (!going || alive === 0) {
+    if (!going || !gone.includes(0)) {
       this.ejected = [...gone.keys()].filter((machine) => gone[machine] === EJECTED);
       this.scorer.reset(this.ejected);
       this.pass = undefined;
       this.close();
-    } else if (this.unswept > alive * SWEEP_SHARE || (this.unswept > 0 && this.vectorsDone % 16 === 0)) {
-      pass.machines.sweep();
+    } else if (this.unswept > this.swept * SWEEP_SHARE || (this.unswept > 0 && this.vectorsDone % 16 === 0)) {
+      core.call.sweep();
+      this.swept -= this.unswept;
       this.unswept = 0;
     }
   }

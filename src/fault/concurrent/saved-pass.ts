@@ -1,20 +1,53 @@
 /** What a snapshot keeps of a pass, and how some of its machines go on without the others. */
-import type { SavedLists } from './list-heap.js';
+import type { ConcurrentCore } from './core.js';
 
-export interface SavedPass {
+/** A list for each gate, one after another. */
+interface SavedLists {
+  readonly data: Int32Array;
+  readonly length: Int32Array;
+}
+
+export interface SavedGates {
+  /** As the core lays them out. */
+  readonly gates: Uint8Array;
+  readonly differences: SavedLists;
+  readonly records: SavedLists;
+}
+
+export interface SavedPass extends SavedGates {
   readonly now: number;
   readonly starting: boolean;
   readonly refreshing: boolean;
-  /** In the order of `ConcurrentPass.byteArrays`. */
-  readonly bytes: Uint8Array[];
-  readonly queued: Uint8Array;
-  readonly goodRecords: Float64Array;
-  readonly records: SavedLists<Float64Array>;
-  readonly lists: SavedLists<Int32Array>;
+  /** Columns with a byte for each machine. */
+  readonly byMachine: readonly Uint8Array[];
+  readonly lastValues: Uint8Array;
 }
 
-/** Those of `bytes` that have a byte for each machine; the others have one for each gate. */
-const BY_MACHINE = [1, 2, 4, 5];
+export function saveGates(core: ConcurrentCore, gateCount: number): SavedGates {
+  const { call } = core;
+  const mark = core.allocate(0);
+  const copyOut = (bytes: number, write: (address: number) => void): ArrayBuffer => {
+    const address = core.allocate(bytes);
+    write(address);
+    const copy = core.view(address, bytes).slice();
+    call.release(mark);
+    return copy.buffer;
+  };
+  const listsOf = (ofRecords: boolean): SavedLists => {
+    let cells = 0;
+    const length = new Int32Array(copyOut(4 * gateCount, (address) => (cells = call.measureLists(ofRecords, address))));
+    return { length, data: new Int32Array(copyOut(4 * cells, (address) => call.saveLists(ofRecords, address))) };
+  };
+  const gates = new Uint8Array(copyOut(call.savedGateBytes() >>> 0, call.saveGates));
+  return { gates, differences: listsOf(false), records: listsOf(true) };
+}
+
+/** The core then has requests for the pending changes. */
+export function restoreGates(core: ConcurrentCore, { gates, differences, records }: SavedGates): void {
+  for (const lists of [differences, records])
+    core.call.restoreLists(lists === records, core.copyIn(lists.length), core.copyIn(lists.data));
+  core.call.restoreGates(core.copyIn(gates));
+}
 
 /** Each machine's place among those of `part`, or undefined if it is not there. */
 export function renumbering(part: Int32Array): (machine: number) => number | undefined {
@@ -24,13 +57,13 @@ export function renumbering(part: Int32Array): (machine: number) => number | und
 }
 
 /** An item's first cell has its machine above `shift` bits. */
-function narrowLists<Data extends Int32Array | Float64Array>(
-  saved: SavedLists<Data>,
+function narrowLists(
+  saved: SavedLists,
   strideOf: (list: number) => number,
   shift: number,
   placeOf: (machine: number) => number | undefined,
-): SavedLists<Data> {
-  const data = saved.data.slice() as Data;
+): SavedLists {
+  const data = saved.data.slice();
   let item = 0;
   let kept = 0;
   const length = saved.length.map((cells, list) => {
@@ -44,18 +77,16 @@ function narrowLists<Data extends Int32Array | Float64Array>(
     }
     return kept - start;
   });
-  return { data, length };
+  return { data: data.subarray(0, kept), length };
 }
 
-/** The pass as it would be with only the machines of `part`. `stride` has the fields in each gate's records. */
-export function narrowPass(saved: SavedPass, part: Int32Array, stride: Uint8Array): SavedPass {
+/** The pass as it would be with only the machines of `part`. `strides` has the cells in each gate's records. */
+export function narrowPass(saved: SavedPass, part: Int32Array, strides: Uint8Array): SavedPass {
   const placeOf = renumbering(part);
   return {
     ...saved,
-    bytes: saved.bytes.map((bytes, index) =>
-      BY_MACHINE.includes(index) ? Uint8Array.from(part, (machine) => bytes[machine]) : bytes,
-    ),
-    records: narrowLists(saved.records, (gate) => stride[gate], 4, placeOf),
-    lists: narrowLists(saved.lists, () => 1, 2, placeOf),
+    byMachine: saved.byMachine.map((bytes) => Uint8Array.from(part, (machine) => bytes[machine])),
+    differences: narrowLists(saved.differences, () => 1, 2, placeOf),
+    records: narrowLists(saved.records, (gate) => strides[gate], 4, placeOf),
   };
 }

@@ -5,6 +5,8 @@ import { LOOPED, POSSIBLE, type FaultSetup, type Verdicts } from '../engine.js';
 export class Scorer {
   /** The vector being played, counted from 1. */
   vector = 0;
+  /** The faults that have reached the limit of detections. Whoever drops them empties this. */
+  readonly finished: number[] = [];
   /** By fault, the last vector that detected it. */
   private readonly lastVector: Float64Array;
   /** For each observed line, its place among the outputs, or -1. */
@@ -41,6 +43,7 @@ export class Scorer {
     if (again) return;
     this.lastVector[place] = this.vector;
     if (detections[place]++ === 0) firstVector[place] = this.vector;
+    if (this.isDropped(place)) this.finished.push(place);
   }
 
   /** A fault's circuit has had a loop set to X. */

@@ -1,5 +1,5 @@
 /** Loads the SIMD kernel. The functions are described where they are written, in `assembly/`. */
-import { instantiate } from '../../platform/web-assembly.js';
+import { Instance } from '../../platform/web-assembly.js';
 import type { Network } from './layout.js';
 
 /** The frames in a block, and the faults in a group. */
@@ -9,7 +9,6 @@ export const LANES = 512;
 const REVISION = 4;
 
 export interface KernelFunctions {
-  readonly memory: WebAssembly.Memory;
   allocate(bytes: number): number;
   release(address: number): void;
   buildGraph(
@@ -60,38 +59,13 @@ export interface KernelFunctions {
   gather(firstPoint: number, count: number, values: number): void;
 }
 
-/** One instance, with memory of its own. */
-export class Kernel {
-  readonly call: KernelFunctions;
+export class Kernel extends Instance<KernelFunctions> {
   /** Hears of each entry for the dictionary. */
   onDetection: (fault: number, vector: number, point: number) => void = () => {};
-  private memory = new Uint8Array(0);
 
   constructor() {
-    const recordDetection: typeof this.onDetection = (fault, vector, point) => this.onDetection(fault, vector, point);
-    this.call = instantiate('parallel', REVISION, { faults: { recordDetection } });
-  }
-
-  /** All its memory. Any call that allocates may leave an older view empty. */
-  get bytes(): Uint8Array {
-    if (this.memory.length === 0) this.memory = new Uint8Array(this.call.memory.buffer);
-    return this.memory;
-  }
-
-  view(address: number, bytes: number): Uint8Array {
-    return this.bytes.subarray(address >>> 0, (address >>> 0) + bytes);
-  }
-
-  /** Gives the address. */
-  allocate(bytes: number): number {
-    return this.call.allocate(bytes) >>> 0;
-  }
-
-  /** Gives the address of a copy. */
-  copyIn({ buffer, byteOffset, byteLength }: ArrayBufferView): number {
-    const address = this.allocate(byteLength);
-    this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), address);
-    return address;
+    const recordDetection: Kernel['onDetection'] = (fault, vector, point) => this.onDetection(fault, vector, point);
+    super('parallel', REVISION, { faults: { recordDetection } });
   }
 }
 

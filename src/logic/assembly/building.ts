@@ -1,11 +1,13 @@
 /** Fills the gates' records in. */
 import { allocate } from '../../platform/assembly/memory';
 import { TRANSPARENT } from '../core-terms';
-import { allocateSteps } from './evaluation';
-import { Gate, gateCount, NEVER, READ_CLOSELY, X } from './gate';
+import { allocateBundles } from './bundles';
+import { Gate, gateCount, READ_CLOSELY } from './gate';
 import { allocateSpread } from './lines';
-import { last, levelAt } from './ready';
+import { last, levelAt } from '../../kernel/assembly/ready';
 import { allocateBatch } from './running';
+import { allocateSteps } from './storage';
+import { NEVER, X } from './values';
 
 /** `table` is the address of its truth table, or 0. */
 export function defineGate(
@@ -66,5 +68,6 @@ export function connectGates(inputStart: usize, inputLines: usize): void {
   }
   allocateSpread(slotCount);
   allocateSteps();
+  allocateBundles();
   allocateBatch();
 }

@@ -5,12 +5,10 @@
  * come through the gate's delay; and `value`, what its readers see once any fault or force has had its way.
  * An entry of a line's readers is `the reader's address | pin << 2`.
  */
+import { Process } from '../../kernel/assembly/ready';
 import { allocate } from '../../platform/assembly/memory';
-import { Level } from './ready';
 
 export const GATE_SHIFT: u32 = 6;
-export const X: u8 = 2;
-export const NEVER: f64 = -1;
 
 /** In `marks`. A line with none is changed in bulk. */
 export const WATCHED: u32 = 1;
@@ -30,7 +28,11 @@ export let gateCount: u32 = 0;
 export let interrupted = false;
 
 @unmanaged
-export class Gate {
+export class Gate extends Process {
+  kind: u8;
+  filter: u8;
+  /** Storage that is keeping its initial state against unknown controls. */
+  holding: u8;
   /** The inputs, two bits a pin. With a table, which is aligned to its size, this is the address of the result. */
   word: u32;
   projected: u8;
@@ -44,12 +46,6 @@ export class Gate {
   due: f64;
   /** A delay for each `from * 4 + to`; for paths, a fall and a rise for each pin. */
   delays: usize;
-  level: Level;
-  queued: u8;
-  kind: u8;
-  filter: u8;
-  /** Storage that is keeping its initial state against unknown controls. */
-  holding: u8;
   /** Both bits of each pin that starts a path. */
   sourceBits: u32;
   /** For paths, the pins that changed last, and when. */

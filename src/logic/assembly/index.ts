@@ -1,7 +1,8 @@
 /** The entry points of the event simulator's core. `../gate-core.ts` has their types. */
-import { FILTERED, Gate, gateCount, NEVER, WATCHED } from './gate';
+import { FILTERED, Gate, gateCount, WATCHED } from './gate';
 import { impose, show } from './lines';
-import { wakeIf } from './ready';
+import { wakeIf } from '../../kernel/assembly/ready';
+import { NEVER } from './values';
 import { TRANSPARENT } from '../core-terms';
 
 export { LOAN } from '../../kernel/assembly/borrowed-lists';
@@ -9,11 +10,13 @@ export { allocate } from '../../platform/assembly/memory';
 export { REVISION } from '../core-terms';
 export { addRow, allocateChecks, defineTracker, markRows, openedAt } from './checks';
 export { runStretch } from './stretch';
-export { allocateRequests, setBundling } from './changes';
-export { setMode, setPinFilter } from './evaluation';
+export { setBundling } from './bundles';
+export { allocateRequests } from './requests';
+export { setMode } from './storage';
+export { setPinFilter } from './evaluation';
 export { allocateGates } from './gate';
 export { applyEvents, cancelled } from './lines';
-export { allocateLevels } from './ready';
+export { allocateLevels } from '../../kernel/assembly/ready';
 export { groupIsAwake, powerUp, runGates, runRound } from './running';
 export { addFaultyPin, connectGates, defineGate } from './building';
 

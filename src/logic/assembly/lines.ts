@@ -1,10 +1,11 @@
 /** Puts values on lines, and wakes their readers. */
 import { allocate } from '../../platform/assembly/memory';
-import { Bundle, releaseBundle } from './changes';
+import { Bundle, releaseBundle } from './bundles';
 import { noteChecks } from './checks';
-import { CHECKED, Gate, interrupt, NEVER, shiftOf, WATCHED } from './gate';
+import { CHECKED, Gate, interrupt, shiftOf, WATCHED } from './gate';
 import { hearChange } from './host';
-import { enterIf, last, wakeIf } from './ready';
+import { enterIf, last, wakeIf } from '../../kernel/assembly/ready';
+import { filtered, NEVER } from './values';
 
 /** The readers of the lines that are changing in bulk, each entry with the change in its lowest two bits. */
 let spread: usize = 0;
@@ -14,12 +15,6 @@ export let cancelled: f64 = 0;
 
 export function allocateSpread(readerCount: u32): void {
   spread = spreadEnd = allocate((readerCount + 4) << 2);
-}
-
-/** See `../filters.ts`. */
-// @inline
-export function filtered(filter: u32, value: u32): u32 {
-  return (filter >> (value << 1)) & 3;
 }
 
 // @inline

@@ -1,18 +1,21 @@
 /** Runs the woken gates, by priority. */
 import { allocate } from '../../platform/assembly/memory';
 import { POWERING_UP, REFRESHING } from '../core-terms';
-import { closeBundle, finishRequests, scheduleAlone, scheduleInBundle } from './changes';
-import { delayOf, evaluate, setMode, wordOf } from './evaluation';
-import { Gate, gateCount, NEVER, X } from './gate';
+import { closeBundle, scheduleAlone, scheduleInBundle } from './bundles';
+import { delayOf, evaluate, wordOf } from './evaluation';
+import { Gate, gateCount } from './gate';
 import { impose, show } from './lines';
-import { clear, firstLevel, last, Level, levelAt, take, wakeIf } from './ready';
+import { clear, firstLevel, last, Level, take, wakeIf } from '../../kernel/assembly/ready';
+import { finishRequests } from './requests';
+import { setMode } from './storage';
+import { NEVER, X } from './values';
 
 /** Fewer woken gates than this are not worth trying to bundle. */
 const CROWD: usize = 16;
 
 let batch: usize = 0;
-/** The priority of the group at which `runGates` stopped. */
-let group: u32 = 0;
+/** Where `runGates` stopped. */
+let group: Level = changetype<Level>(0);
 
 export function allocateBatch(): void {
   batch = allocate(gateCount << 2);
@@ -51,7 +54,7 @@ export function runLevels(now: f64): bool {
   do {
     level = firstLevel();
     if (level.cyclic) {
-      group = level.priority;
+      group = level;
       return false;
     }
     if (level.end - level.start >= CROWD << 2) runCrowd(level, now);
@@ -69,13 +72,13 @@ export function runGates(now: f64): i32 {
 
 /** One round of that group: all evaluate, then all update. */
 export function runRound(now: f64): void {
-  const end = take(levelAt(group), batch);
+  const end = take(group, batch);
   for (let at = batch; at < end; at += 4) load<Gate>(at).projected = u8(evaluate(load<Gate>(at), now));
   for (let at = batch; at < end; at += 4) show(load<Gate>(at), load<Gate>(at).projected, now);
 }
 
 export function groupIsAwake(): bool {
-  return levelAt(group).end !== levelAt(group).start;
+  return group.end !== group.start;
 }
 
 function wakeAll(): void {

@@ -1,11 +1,12 @@
 /** Runs instant after instant on the executive's lists, while they are lent. */
 import { argumentOf, borrow, giveBack, latest, release, takeBefore } from '../../kernel/assembly/borrowed-lists';
 import { REFRESHING } from '../core-terms';
-import { finishRequests, setBorrowing } from './changes';
-import { setMode } from './evaluation';
+import { setBorrowing } from './bundles';
 import { interrupted, resume } from './gate';
 import { applyEvent, wakeSpread } from './lines';
+import { finishRequests } from './requests';
 import { runLevels } from './running';
+import { setMode } from './storage';
 
 /**
  * For a circuit with no groups. It stops after a subcycle that has given the host something to do, and gives the number

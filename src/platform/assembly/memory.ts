@@ -9,7 +9,8 @@ export function allocate(bytes: usize): usize {
   const start = (top + 63) & ~63;
   const end = u64(start) + u64(bytes);
   const missing = i32(end >> 16) + 1 - memory.size();
-  if (missing > 0 && memory.grow(missing) < 0) unreachable();
+  // Growing is slow, so it is done in large steps while there is room for those.
+  if (missing > 0 && memory.grow(missing + memory.size() / 2) < 0 && memory.grow(missing) < 0) unreachable();
   top = usize(end);
   if (start < highWater) memory.fill(start, 0, min(top, highWater) - start);
   highWater = max(highWater, top);

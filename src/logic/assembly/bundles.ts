@@ -1,19 +1,16 @@
 /**
- * Asks the scheduler for the events that bring changes through their delays. A request is 16 bytes: the time, the
- * event's argument, and the changes that it stands for. The argument is a gate's index or, for many changes in a row
- * that are due together, the complement of their bundle's address in words.
+ * Schedules the events that bring changes through their delays. An event's argument is a gate's index or, for many changes
+ * in a row that are due together, the complement of their bundle's address in words.
  */
 import { insert } from '../../kernel/assembly/borrowed-lists';
 import { allocate } from '../../platform/assembly/memory';
 import { Gate, gateCount, interrupt } from './gate';
-import { takeRequests } from './host';
+import { request } from './requests';
 
 const BUNDLE_BYTES: u32 = 1024;
 const MOST_IN_BUNDLE: u32 = BUNDLE_BYTES / 4 - 2;
 const FEWEST_IN_BUNDLE: u32 = 4;
 
-let requests: usize = 0;
-let requestCount: u32 = 0;
 let free: Bundle | null = null;
 /** The bundle that is being filled, and its time. */
 let open: Bundle = changetype<Bundle>(0);
@@ -43,11 +40,10 @@ export function releaseBundle(bundle: Bundle): void {
   free = bundle;
 }
 
-/** Gives the address of the requests. When the bundles run out, changes go singly. */
-export function allocateRequests(): usize {
+/** When the bundles run out, changes go singly. */
+export function allocateBundles(): void {
   for (let count = gateCount / 64 + 32; count > 0; count--) releaseBundle(changetype<Bundle>(allocate(BUNDLE_BYTES)));
   open = changetype<Bundle>(allocate(BUNDLE_BYTES));
-  return (requests = allocate((gateCount + 1) << 4));
 }
 
 export function setBundling(wanted: bool): void {
@@ -58,19 +54,11 @@ export function setBorrowing(lent: bool): void {
   borrowing = lent;
 }
 
-function request(time: f64, argument: i32, changes: u32): void {
-  const at = requests + (requestCount << 4);
-  store<f64>(at, time);
-  store<i32>(at, argument, 8);
-  store<u32>(at, changes, 12);
-  interrupt();
-  // Only a listener that changes lines can make a gate run twice in one call.
-  if (++requestCount > gateCount) takeRequests(finishRequests());
-}
-
 // @inline
 function addEvent(time: f64, argument: i32, changes: u32): void {
-  if (!borrowing || !insert(time, argument, changes)) request(time, argument, changes);
+  if (borrowing && insert(time, argument, changes)) return;
+  interrupt();
+  request(time, argument, changes);
 }
 
 export function closeBundle(): void {
@@ -104,11 +92,4 @@ export function scheduleInBundle(gate: Gate, time: f64): void {
   const count = bundle.count;
   store<Gate>(bundle.gates + (count << 2), gate);
   bundle.count = count + 1;
-}
-
-/** Gives the number of requests, which the host must take at once. */
-export function finishRequests(): u32 {
-  const count = requestCount;
-  requestCount = 0;
-  return count;
 }
