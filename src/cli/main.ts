@@ -4,7 +4,7 @@ import { descriptorStream, Terminal } from './terminal.js';
 
 // Left to itself, V8 spends longer optimising code that runs once, such as a reader or a solver's set-up, than a design
 // of middling size takes to grade. With these it optimises only what stays busy. The last is gone after Node 20.
-setFlagsFromString('--wasm-tiering-budget=100000000');
+setFlagsFromString('--wasm-tiering-budget=20000000');
 setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
 if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=600000');
 

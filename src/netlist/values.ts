@@ -40,8 +40,13 @@ export function parseValue(character: string): Value {
   return character.length === 1 ? VALUE_CHARACTERS.indexOf(character.toUpperCase()) : -1;
 }
 
+const CODES = Buffer.from(VALUE_CHARACTERS);
+let scratch = Buffer.alloc(256);
+
 export function formatValues(values: ArrayLike<Value>): string {
-  const bytes = Buffer.allocUnsafe(values.length);
-  for (let index = 0; index < values.length; index++) bytes[index] = VALUE_CHARACTERS.charCodeAt(values[index]);
-  return bytes.toString('latin1');
+  const { length } = values;
+  if (length > scratch.length) scratch = Buffer.alloc(length);
+  const bytes = scratch;
+  for (let index = 0; index < length; index++) bytes[index] = CODES[values[index]];
+  return bytes.toString('latin1', 0, length);
 }

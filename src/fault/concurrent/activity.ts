@@ -1,6 +1,6 @@
 import { fanoutOf, isStorage, logicOf } from '../../netlist/circuit.js';
 import { X } from '../../netlist/values.js';
-import { SEEN_FALL, SEEN_RISE, type FaultSetup } from '../engine.js';
+import { SEEN_FALL, SEEN_ONE, SEEN_RISE, SEEN_ZERO, type FaultSetup } from '../engine.js';
 
 /** Records what the good circuit's lines do, which tells a fault that was never excited from one never observed. */
 export class ActivityRecorder {
@@ -8,12 +8,16 @@ export class ActivityRecorder {
   readonly before: Uint8Array;
   private readonly clockLines: Int32Array;
   private readonly transition: boolean;
+  /** The lines that have yet to do all that can be recorded. */
+  private readonly unfinished: Int32Array;
+  private unfinishedCount: number;
 
   constructor(
     { circuit, stimulus, model }: FaultSetup,
     private readonly activity: Uint8Array,
   ) {
     this.before = new Uint8Array(circuit.gateCount).fill(X);
+    this.unfinished = new Int32Array((this.unfinishedCount = circuit.gateCount)).map((_, line) => line);
     this.transition = model === 'transition';
     const { start, targets } = fanoutOf(circuit);
     const reached = new Set(stimulus.clocks.map((input) => circuit.inputs[input]));
@@ -33,9 +37,15 @@ export class ActivityRecorder {
   }
 
   endCycle(values: Uint8Array): void {
-    const { activity } = this;
-    if (this.transition) for (let line = 0; line < values.length; line++) this.note(line, values);
-    else for (let line = 0; line < values.length; line++) activity[line] |= (1 << values[line]) & 3;
+    const { activity, unfinished } = this;
+    const all = SEEN_ZERO | SEEN_ONE | (this.transition ? SEEN_RISE | SEEN_FALL : 0);
+    let kept = 0;
+    for (let index = 0; index < this.unfinishedCount; index++) {
+      const line = unfinished[index];
+      this.note(line, values);
+      if (activity[line] !== all) unfinished[kept++] = line;
+    }
+    this.unfinishedCount = kept;
   }
 
   private note(line: number, values: Uint8Array): void {
