@@ -3,8 +3,8 @@ import type { EngineName, EngineSnapshot, Verdicts } from '../fault/engine.js';
 import { dealer } from './dealing.js';
 import type { Portion } from './worklist.js';
 
-/** The parallel engine simulates hundreds of neighbours as one, so it wants longer runs. */
-const RUNS_IN_PORTION: Record<EngineName, number> = { concurrent: 512, parallel: 32 };
+/** Few, since neighbours are cheap together, and a thread that runs out takes from the others. */
+const RUNS_IN_PORTION: Record<EngineName, number> = { concurrent: 16, parallel: 32 };
 
 type Whole = Pick<Portion, 'engine' | 'places' | 'weight' | 'snapshot'>;
 
