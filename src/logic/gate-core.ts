@@ -58,7 +58,7 @@ export interface CoreFunctions extends SharedFunctions, CheckFunctions {
 
 /** Growing would leave the views empty, so there is enough from the start. A page costs nothing until it is touched. */
 function memoryFor({ gateCount, inputLines }: Circuit, checkCount: number, tableBytes: number): WebAssembly.Memory {
-  const bytes = 2 ** 18 + LOAN_BYTES + 176 * gateCount + 12 * inputLines.length + 104 * checkCount + tableBytes;
+  const bytes = 2 ** 18 + LOAN_BYTES + 176 * gateCount + 12 * inputLines.length + 128 * checkCount + tableBytes;
   const pages = Math.min(Math.ceil(bytes / 2 ** 16), 2 ** 16);
   return new WebAssembly.Memory({ initial: pages, maximum: pages });
 }

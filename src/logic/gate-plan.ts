@@ -36,16 +36,27 @@ export const gatePlanOf = remembered((circuit: Circuit): GatePlan => {
   const kind = new Uint8Array(gateCount);
   const immediate = new Uint8Array(gateCount);
   const storage: number[] = [];
+  // Under unit delays all gates have one table, so the last is remembered.
+  let [table, paths, hasZero] = [NO_DELAY, -1, true];
   for (let gate = 0; gate < gateCount; gate++) {
     kind[gate] = kinds[behaviour[gate]];
     if (kind[gate] === STORAGE) storage.push(gate);
     const deferred = kind[gate] === STORAGE && behaviours[behaviour[gate]].logic.kind !== 'latch';
-    immediate[gate] = +(!deferred && (delay[gate] === NO_DELAY || delayRange(circuit, gate)[0] === 0));
+    const ownPaths = kind[gate] === PATHS ? behaviour[gate] : -1;
+    if (delay[gate] !== table || ownPaths !== paths) {
+      table = delay[gate];
+      paths = ownPaths;
+      hasZero = delayRange(circuit, gate)[0] === 0;
+    }
+    immediate[gate] = +(!deferred && hasZero);
   }
   const orderOf = (): InfluenceOrder => influenceOrder(fanoutThrough(circuit, (gate) => immediate[gate] === 1));
   let order = orderOf();
   // A group holds only gates with no delay at all, so that its state is just its lines.
-  const timed = order.members.filter((gate) => delay[gate] !== NO_DELAY && order.cyclic[order.group[gate]] === 1);
+  const inGroups = order.cyclic.includes(1)
+    ? order.members.filter((gate) => order.cyclic[order.group[gate]] === 1)
+    : [];
+  const timed = inGroups.filter((gate) => delay[gate] !== NO_DELAY);
   for (const gate of timed) immediate[gate] = 0;
   if (timed.length > 0) order = orderOf();
 
@@ -63,19 +74,23 @@ export const gatePlanOf = remembered((circuit: Circuit): GatePlan => {
 /** Gates that only make events run last, when their inputs have settled. */
 function prioritiesOf(order: InfluenceOrder, immediate: Uint8Array): Pick<GatePlan, 'priority' | 'cyclic'> {
   const { depth, group, groupStart, members } = order;
-  const deepest = depth.reduce((most, each) => Math.max(most, each), 0);
+  const groupCount = order.cyclic.length;
+  let deepest = 0;
+  for (let gate = 0; gate < depth.length; gate++) if (depth[gate] > deepest) deepest = depth[gate];
   const first = new Int32Array(deepest + 2).fill(1, 1);
-  order.cyclic.forEach((isCyclic, index) => (first[depth[members[groupStart[index]]] + 1] += isCyclic));
+  for (let own = 0; own < groupCount; own++) if (order.cyclic[own] === 1) first[depth[members[groupStart[own]]] + 1]++;
   for (let level = 0; level <= deepest; level++) first[level + 1] += first[level];
   const last = first[deepest + 1];
   const cyclic = new Uint8Array(last + 1);
   const taken = first.slice();
-  const groupPriority = Int32Array.from(order.cyclic, (isCyclic, index) => {
-    const level = depth[members[groupStart[index]]];
-    if (isCyclic) cyclic[++taken[level]] = 1;
-    return isCyclic ? taken[level] : first[level];
-  });
-  return { priority: group.map((own, gate) => (immediate[gate] ? groupPriority[own] : last)), cyclic };
+  const groupPriority = new Int32Array(groupCount);
+  for (let own = 0; own < groupCount; own++) {
+    if (order.cyclic[own] === 1) cyclic[(groupPriority[own] = ++taken[depth[members[groupStart[own]]]])] = 1;
+  }
+  const priority = new Int32Array(depth.length);
+  for (let gate = 0; gate < depth.length; gate++)
+    priority[gate] = immediate[gate] ? groupPriority[group[gate]] || first[depth[gate]] : last;
+  return { priority, cyclic };
 }
 
 function layOutTables(behaviours: readonly Behaviour[], kinds: number[]): Pick<GatePlan, 'tables' | 'tableBase'> {

@@ -45,6 +45,8 @@ function transitionsOf(edge: Edge | undefined): number {
   return mask;
 }
 
+const TRANSITIONS = { rise: transitionsOf('rise'), fall: transitionsOf('fall'), any: transitionsOf(undefined) };
+
 function sameEvent(first: PlacedCheckEvent | undefined, second: PlacedCheckEvent | undefined): boolean {
   return first?.pin === second?.pin && (!first?.edge || !second?.edge || first.edge === second.edge);
 }
@@ -73,7 +75,7 @@ export class TimingChecker implements CheckListener {
           : condition.operator === 'variable'
             ? condition.index
             : UNCONDITIONAL - this.conditions.push(condition),
-        transitions: transitionsOf(edge),
+        transitions: TRANSITIONS[edge ?? 'any'],
         opens,
       });
     };

@@ -25,7 +25,8 @@ export function delayRange(circuit: Circuit, gate: number): [number, number] {
   if (table === NO_DELAY) return [0, 0];
   const { logic } = circuit.behaviours[circuit.behaviour[gate]];
   const end = 16 * (table + (logic.kind === 'paths' ? logic.paths.length : 1));
-  let [shortest, longest] = [Infinity, 0];
+  let shortest = Infinity;
+  let longest = 0;
   for (let index = 16 * table; index < end; index++) {
     shortest = Math.min(shortest, circuit.delayTables[index]);
     longest = Math.max(longest, circuit.delayTables[index]);

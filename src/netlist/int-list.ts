@@ -2,16 +2,19 @@
 export class IntList {
   items = new Int32Array(16);
   length = 0;
+  /** The length of `items`, which is slow to ask for until the caller has been optimised. */
+  private capacity = 16;
 
   /** Gives the new item's index. */
   push(item: number): number {
-    if (this.length === this.items.length) {
-      const larger = new Int32Array(this.length * 2);
+    const index = this.length++;
+    if (index === this.capacity) {
+      const larger = new Int32Array((this.capacity *= 2));
       larger.set(this.items);
       this.items = larger;
     }
-    this.items[this.length] = item;
-    return this.length++;
+    this.items[index] = item;
+    return index;
   }
 
   toArray(): Int32Array {

@@ -57,7 +57,7 @@ class VectorPlayer implements StimulusPlayer {
     const { columns, held, scan, launch } = this.stimulus;
     if (!this.reader.next(row, this.expected)) return false;
     for (let column = 0; column < columns.length; column++) inputs[columns[column]] = row[column];
-    for (const [input, value] of held) inputs[input] = value;
+    if (held.size > 0) for (const [input, value] of held) inputs[input] = value;
     target.beginCycle(launch || this.cycle === 0);
     this.driveClocks(target, ZERO);
     if (scan) target.load(this.states);
@@ -92,7 +92,8 @@ class VectorPlayer implements StimulusPlayer {
   }
 
   private driveClocks(target: StimulusTarget, value: number): void {
-    for (const clock of this.stimulus.clocks) this.inputs[clock] = value;
+    const { clocks } = this.stimulus;
+    for (let index = 0; index < clocks.length; index++) this.inputs[clocks[index]] = value;
     target.drive(this.inputs);
   }
 

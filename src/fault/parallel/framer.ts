@@ -155,7 +155,9 @@ export class Framer implements StimulusTarget, Frame {
   }
 
   protected changesControls(): boolean {
-    for (const input of this.network.controlInputs) if (this.inputs[input] !== this.driven[input]) return true;
+    const { controlInputs } = this.network;
+    for (let index = 0; index < controlInputs.length; index++)
+      if (this.inputs[controlInputs[index]] !== this.driven[controlInputs[index]]) return true;
     return false;
   }
 

@@ -9,10 +9,10 @@ import { evaluateCondition, keepEarlier, suspect } from './host';
 
 @unmanaged
 class Tracker {
-  limit: f64;
-  /** When its first and its second event last happened. */
-  openedAt: f64;
+  /** When its second and its first event last happened; a row's `opens` chooses between them. */
   closedAt: f64;
+  openedAt: f64;
+  limit: f64;
   index: u32;
   /** Both events in one instant violate it, in whichever order. */
   countsTies: u32;
@@ -24,6 +24,8 @@ class Row {
   tracker: Tracker;
   /** The line that must not be 0, or UNCONDITIONAL, or, counting down from there, an expression of the host's. */
   condition: i32;
+  /** The address of that line's value, or of a byte that is never 0. */
+  enabling: usize;
   /** A bit at `from * 4 + to` for each change that counts. */
   transitions: u16;
   opens: u16;
@@ -33,6 +35,9 @@ class Row {
 let bounds: usize = 0;
 let trackers: usize = 0;
 let rows: usize = 0;
+/** Takes the times of the events that do not count. */
+const UNUSED_TIME = memory.data(8, 8);
+const NEVER_ZERO = memory.data<u8>([1]);
 
 export function allocateChecks(trackerCount: u32, rowCount: u32): void {
   bounds = allocate(gateCount << 4);
@@ -62,6 +67,7 @@ export function addRow(tracker: u32, condition: i32, transitions: u32, opens: bo
   const row = changetype<Row>(rows);
   row.tracker = trackerAt(tracker);
   row.condition = condition;
+  row.enabling = condition >= 0 ? Gate.addressOfValue(condition) : NEVER_ZERO;
   row.transitions = u16(transitions);
   row.opens = u16(opens);
   rows += offsetof<Row>();
@@ -71,27 +77,34 @@ export function openedAt(tracker: u32): f64 {
   return trackerAt(tracker).openedAt;
 }
 
+function noteClosely(row: Row, now: f64): void {
+  const tracker = row.tracker;
+  if (row.condition < UNCONDITIONAL && evaluateCondition(UNCONDITIONAL - 1 - row.condition) === 0) return;
+  let isSuspect = now - tracker.openedAt < tracker.limit;
+  if (!row.opens) tracker.closedAt = now;
+  else {
+    if (isSuspect) keepEarlier(tracker.index, now);
+    tracker.openedAt = now;
+    isSuspect = tracker.closedAt === now && tracker.countsTies !== 0;
+  }
+  if (!isSuspect) return;
+  interrupt();
+  suspect(tracker.index, now);
+}
+
+/** Nearly every event is far from the others of its check, and needs only its time noted, which takes no branch. */
 export function noteChecks(line: u32, from: u32, to: u32, now: f64): void {
   // The changes of time 0 only bring the circuit out of X.
   if (now === 0) return;
   const bound = bounds + (line << 4) + ((from + to === 1 ? to : 2) << 2);
-  const transition = 1 << ((from << 2) | to);
+  const transition = (from << 2) | to;
   for (let at = load<usize>(bound), end = load<usize>(bound, 4); at < end; at += offsetof<Row>()) {
     const row = changetype<Row>(at);
-    const condition = row.condition;
-    if ((row.transitions & transition) === 0) continue;
-    if (condition >= 0 && Gate.valueOf(condition) === 0) continue;
-    if (condition < UNCONDITIONAL && evaluateCondition(UNCONDITIONAL - 1 - condition) === 0) continue;
     const tracker = row.tracker;
-    let suspicious = now - tracker.openedAt < tracker.limit;
-    if (!row.opens) tracker.closedAt = now;
-    else {
-      if (suspicious) keepEarlier(tracker.index, now);
-      tracker.openedAt = now;
-      suspicious = tracker.closedAt === now && tracker.countsTies !== 0;
-    }
-    if (!suspicious) continue;
-    interrupt();
-    suspect(tracker.index, now);
+    const counts = (u32(row.transitions) >> transition) & u32(load<u8>(row.enabling) !== 0);
+    const isClose = u32(now - tracker.openedAt < tracker.limit) | u32(tracker.closedAt >= now);
+    const time = changetype<usize>(tracker) + (usize(row.opens) << 3);
+    if (counts & (isClose | u32(row.condition < UNCONDITIONAL))) noteClosely(row, now);
+    else store<f64>(select(time, UNUSED_TIME, counts), now);
   }
 }

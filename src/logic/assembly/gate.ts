@@ -65,8 +65,8 @@ export class Gate extends Process {
     return changetype<Gate>(entry & (-1 << GATE_SHIFT));
   }
 
-  @inline static valueOf(line: u32): u32 {
-    return load<u8>(values + line);
+  @inline static addressOfValue(line: u32): usize {
+    return values + line;
   }
 
   @inline get index(): u32 {

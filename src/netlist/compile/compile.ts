@@ -40,7 +40,7 @@ export function compile(design: Design, options: CompileOptions): Netlist {
   placer.flattener.expand(design.top);
 
   const ports = placePorts(design, wiring, placer, annotations, report);
-  const { netLine, floating } = wiring.finish([...new Set(placer.leaves.pinNet.toArray())]);
+  const { netLine, floating } = wiring.finish(placer.leaves.pinNet.toArray());
   const isFlipFlop = catalog.behaviours.map((each) => isStorage(each.logic) && storageRuleOf(each).edgeTriggered);
   const behaviour = wiring.behaviour.toArray();
   const flipFlops = new IntList();

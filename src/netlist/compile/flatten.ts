@@ -14,7 +14,8 @@ export interface LeafHandler {
 }
 
 /** In the order of the file, which is that of the scan positions. */
-export function partsOf({ elements, instances }: Module): (Element | Instance)[] {
+export function partsOf({ elements, instances }: Module): readonly (Element | Instance)[] {
+  if (instances.length === 0) return elements;
   const parts: (Element | Instance)[] = [];
   let next = 0;
   for (const instance of instances) {
@@ -54,7 +55,9 @@ export class Flattener {
     this.scopes.push(scope);
     for (const { target, source } of module.assignments)
       this.wiring.drive(scope.netBase + target, this.source(scope, source));
-    for (const part of partsOf(module)) {
+    const parts = partsOf(module);
+    for (let index = 0; index < parts.length; index++) {
+      const part = parts[index];
       if ('logic' in part) this.handler.element(scope, part);
       else this.instantiate(scope, part);
     }

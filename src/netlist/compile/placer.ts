@@ -28,8 +28,8 @@ function inputPinName(logic: Logic, input: number): string {
 
 /** What one of a cell's lines is in the whole design: its source, and the pin that it lies behind, or -1. */
 interface Placement {
-  readonly sources: Int32Array;
-  readonly pins: Int32Array;
+  readonly sources: number[];
+  readonly pins: number[];
 }
 
 /** Places the primitives and cells of the design: their gates, their delays and their pins. */
@@ -55,15 +55,19 @@ export class Placer implements LeafHandler {
   element(scope: Scope, element: Element): void {
     const { wiring, leaves } = this;
     const { inputs, logic, output } = element;
-    const sources = inputs.map((net) => this.flattener.source(scope, net));
-    if (element.literal) return void addElement(wiring, scope, element, NO_DELAY, sources);
+    if (element.literal) return void addElement(wiring, scope, element, NO_DELAY, []);
+    // Plain loops, since this runs for every gate of a flat netlist.
+    const sources = new Array<number>(inputs.length);
+    const pins = new Array<number>(inputs.length);
+    for (let input = 0; input < inputs.length; input++) sources[input] = this.flattener.source(scope, inputs[input]);
     leaves.begin(scope, element);
+    for (let input = 0; input < inputs.length; input++)
+      pins[input] = inputs[input] < 0 ? -1 : leaves.addPin(inputPinName(logic, input), sources[input]);
     const annotation = this.annotationOf(scope, element);
-    const pins = inputs.map((net, input) => (net < 0 ? -1 : leaves.addPin(inputPinName(logic, input), sources[input])));
-    for (const [input, delay] of annotation?.inputDelays ?? []) {
+    annotation?.inputDelays?.forEach((delay, input) => {
       sources[input] = ~this.addWire(sources[input], pins[input], wiring.catalog.gateDelay(delay));
       pins[input] = -1;
-    }
+    });
     const gate = addElement(wiring, scope, element, this.delayOf(annotation?.delay ?? element.delay), sources, pins);
     const storage = logic.kind === 'flip-flop' || logic.kind === 'latch';
     if (output >= 0) leaves.addPin(storage ? 'Q' : 'Y', scope.netBase + output, gate);
@@ -147,8 +151,8 @@ export class Placer implements LeafHandler {
     nets: readonly number[],
     { inputGate, outputLine, clockGate, readers, wiring: { gateCount } }: CellTemplate,
   ): Placement {
-    const sources = new Int32Array(gateCount);
-    const pins = new Int32Array(gateCount).fill(-1);
+    const sources = new Array<number>(gateCount).fill(0);
+    const pins = new Array<number>(gateCount).fill(-1);
     portLayoutOf(cell).bits.forEach(({ name }, bit) => {
       const gate = inputGate[bit];
       if (gate < 0) return;
@@ -183,10 +187,11 @@ export class Placer implements LeafHandler {
     { wiring: inner, standIn }: CellTemplate,
     { sources, pins }: Placement,
     keepDelays: boolean,
-  ): Int32Array {
+  ): number[] {
     const { wiring } = this;
-    let next = wiring.gateCount;
-    const copied = Int32Array.from(standIn, (isStandIn, gate) => (isStandIn ? -1 : ~(sources[gate] = ~next++)));
+    const copied = new Array<number>(standIn.length);
+    for (let gate = 0, next = wiring.gateCount; gate < copied.length; gate++)
+      copied[gate] = standIn[gate] ? -1 : ~(sources[gate] = ~next++);
     for (let gate = 0; gate < copied.length; gate++) {
       if (standIn[gate]) continue;
       wiring.addGate(inner.behaviour.items[gate], keepDelays ? inner.delay.items[gate] : NO_DELAY);

@@ -45,9 +45,10 @@ export class Wiring {
   /** Gives the first of the new nets. */
   addNets(nets: readonly Pick<Net, 'kind'>[]): number {
     const base = this.parent.length;
-    for (const { kind } of nets) {
-      const net = this.parent.push(this.parent.length);
-      if (kind !== undefined) this.kinds.set(net, kind);
+    for (let index = 0; index < nets.length; index++) {
+      const { kind } = nets[index];
+      this.parent.push(base + index);
+      if (kind !== undefined) this.kinds.set(base + index, kind);
     }
     return base;
   }
@@ -122,7 +123,7 @@ export class Wiring {
   }
 
   /** `wanted` nets get a line even if nothing drives them and no gate reads them. */
-  finish(wanted: Iterable<number>): Wired {
+  finish(wanted: ArrayLike<number>): Wired {
     const netCount = this.parent.length;
     const weakLines = new Set<number>();
     const sources = this.joinDrivers(weakLines);
@@ -150,7 +151,7 @@ export class Wiring {
     };
     const { items: inputs, length } = this.inputs;
     for (let slot = 0; slot < length; slot++) inputs[slot] = lineOf(inputs[slot]);
-    for (const net of wanted) lineOf(net);
+    for (let index = 0; index < wanted.length; index++) if (!(netLine[wanted[index]] >= 0)) lineOf(wanted[index]);
     const readFloating = floating.slice();
     for (let net = 0; net < netCount; net++) {
       const root = this.root(net);

@@ -5,10 +5,11 @@
 import { AND, BUFFER, XOR } from './graph';
 import { allocate } from '../../../platform/assembly/memory';
 
-/** Sixteen bits for each case: by rails, and by value, the bytes of a literal and its inverse. */
+/** Sixteen bits for each case: by rails, the bytes of a literal and its inverse. */
 const PAIR_OF_RAILS: u64 = 0x0003_0202_0000_0300;
-const PAIR_OF_VALUE: u64 = 0x0202_0202_0003_0300;
-/** Eight bits for each case: by rails, the value. */
+/** Eight bits for each case: by value, the rails of a literal and of its inverse; and by rails, the value. */
+const RAILS_OF_VALUE: i32 = 0x02_02_03_00;
+const INVERSE_OF_VALUE: i32 = 0x02_02_00_03;
 const VALUE_OF_RAILS: u32 = 0x01_02_00_00;
 /** The most steps that a node takes. */
 const NODE_STEPS: u32 = 4;
@@ -68,7 +69,7 @@ export function buildProgram(operations: usize, operands: usize, count: u32, fir
   placeByLevel();
   // Idle steps fill up the last four, which are run together.
   const stepCount = (draftCount - sourceCount + 3) & ~3;
-  pairs = allocate(2 * (sourceCount + stepCount));
+  pairs = allocate(2 * (sourceCount + stepCount + 16));
   program = allocate(8 * stepCount);
   programEnd = program + 8 * stepCount;
   for (let index = sourceCount; index < draftCount; index++) {
@@ -116,9 +117,19 @@ class Step {
 
 /** `sources` has a value for each source. */
 export function step(sources: usize): void {
-  let pair = pairs;
-  for (const end = sources + sourceCount; sources < end; sources++, pair += 2)
-    store<u16>(pair, u16(PAIR_OF_VALUE >> (u32(load<u8>(sources)) << 4)));
+  // Sixteen at a time. What is written past the last is written again by the steps, or is spare.
+  for (let done: u32 = 0; done < sourceCount; done += 16) {
+    const values = v128.load(sources + done);
+    const plain = i8x16.swizzle(i32x4(RAILS_OF_VALUE, 0, 0, 0), values);
+    const inverse = i8x16.swizzle(i32x4(INVERSE_OF_VALUE, 0, 0, 0), values);
+    v128.store(pairs + 2 * done, i8x16.shuffle(plain, inverse, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));
+    v128.store(
+      pairs + 2 * done,
+      i8x16.shuffle(plain, inverse, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31),
+      16,
+    );
+  }
+  let pair = pairs + 2 * sourceCount;
   for (let operands = program, end = programEnd; operands < end; operands += 32, pair += 8) {
     store<u16>(pair, Step.product(operands), 0);
     store<u16>(pair, Step.product(operands + 8), 2);
