@@ -126,6 +126,14 @@ export function takeBefore(time: f64): u32 {
   return head;
 }
 
+/** The argument of the first event in the next few slots, or else 0. It does not branch. */
+// @inline
+export function guessNext(): i32 {
+  const start = u32(firstSlot) & mask;
+  const bits = load<u64>(start >> 3, LOAN + terms.OCCUPIED_AT) >> (start & 7);
+  return argumentOf(load<u32>(((start + u32(ctz(bits))) & mask) << 2, LOAN + terms.TABLE_AT));
+}
+
 /** Frees an event that has been taken, and gives the next of its vertical list. */
 // @inline
 export function release(event: u32): u32 {
