@@ -1,13 +1,18 @@
 /** Fills the gates' records in. */
 import { allocate } from '../../platform/assembly/memory';
-import { TRANSPARENT } from '../core-terms';
+import { TABLE, TRANSPARENT } from '../core-terms';
 import { allocateBundles } from './bundles';
-import { Gate, gateCount, READ_CLOSELY } from './gate';
+import { Gate, gateCount, READ_CLOSELY, STEADY } from './gate';
 import { allocateSpread } from './lines';
 import { last, levelAt } from '../../kernel/assembly/ready';
 import { allocateBatch } from './running';
 import { allocateSteps } from './storage';
 import { NEVER, X } from './values';
+
+function isSteady(delays: usize): bool {
+  for (let at: usize = 8; at < 128; at += 8) if (load<f64>(delays + at) !== load<f64>(delays)) return false;
+  return load<f64>(delays) > 0;
+}
 
 /** `table` is the address of its truth table, or 0. */
 export function defineGate(
@@ -28,7 +33,7 @@ export function defineGate(
   gate.due = NEVER;
   gate.delays = delays;
   gate.level = levelAt(priority);
-  gate.kind = u8(kind);
+  gate.kind = kind === TABLE && isSteady(delays) ? STEADY : u8(kind);
   gate.filter = u8(TRANSPARENT);
   gate.sourceBits = sourceBits;
   gate.behaviour = behaviour;
@@ -36,8 +41,10 @@ export function defineGate(
 
 /** Before `connectGates`. The host applies a fault on a wide gate itself. */
 export function addFaultyPin(index: u32, pin: u32): void {
-  Gate.at(index).plain = 0;
-  Gate.at(index).faultyPins |= 1 << pin;
+  const gate = Gate.at(index);
+  gate.plain = 0;
+  gate.faultyPins |= 1 << pin;
+  if (gate.kind === STEADY) gate.kind = u8(TABLE);
 }
 
 /** Takes the circuit's `inputStart` and `inputLines`, with -1 for a line that the gate need not hear of. */

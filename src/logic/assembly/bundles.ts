@@ -29,6 +29,10 @@ export class Bundle {
     return changetype<Bundle>(~argument << 2);
   }
 
+  @inline get room(): u32 {
+    return MOST_IN_BUNDLE - this.count;
+  }
+
   @inline get gates(): usize {
     return changetype<usize>(this) + offsetof<Bundle>();
   }
@@ -80,16 +84,19 @@ export function scheduleAlone(gate: Gate, time: f64): void {
   addEvent(time, gate.index, 1);
 }
 
-/** `closeBundle` must follow the last. */
+/** Gives a bundle for that time, with room in it. `closeBundle` must follow the last. */
 // @inline
-export function scheduleInBundle(gate: Gate, time: f64): void {
-  gate.due = time;
-  if (time !== openTime || open.count === MOST_IN_BUNDLE) {
+export function bundleFor(time: f64): Bundle {
+  if (time !== openTime || open.room === 0) {
     closeBundle();
     openTime = time;
   }
-  const bundle = open;
-  const count = bundle.count;
-  store<Gate>(bundle.gates + (count << 2), gate);
-  bundle.count = count + 1;
+  return open;
+}
+
+// @inline
+export function scheduleInBundle(gate: Gate, time: f64): void {
+  const bundle = bundleFor(time);
+  gate.due = time;
+  store<Gate>(bundle.gates + (bundle.count++ << 2), gate);
 }

@@ -10,6 +10,9 @@ import { allocate } from '../../platform/assembly/memory';
 
 export const GATE_SHIFT: u32 = 6;
 
+/** In `kind`, in place of TABLE: it is plain, and every change has the same delay, which is not zero. */
+export const STEADY: u8 = 0xff;
+
 /** In `marks`. A line with none is changed in bulk. */
 export const WATCHED: u32 = 1;
 export const FILTERED: u32 = 2;

@@ -1,9 +1,9 @@
 /** Runs the woken gates, by priority. */
 import { allocate } from '../../platform/assembly/memory';
 import { POWERING_UP, REFRESHING } from '../core-terms';
-import { closeBundle, scheduleAlone, scheduleInBundle } from './bundles';
+import { bundleFor, closeBundle, scheduleAlone, scheduleInBundle } from './bundles';
 import { delayOf, evaluate, wordOf } from './evaluation';
-import { Gate, gateCount } from './gate';
+import { Gate, gateCount, STEADY } from './gate';
 import { impose, show } from './lines';
 import { clear, firstLevel, last, Level, take, wakeIf } from '../../kernel/assembly/ready';
 import { finishRequests } from './requests';
@@ -21,29 +21,52 @@ export function allocateBatch(): void {
   batch = allocate(gateCount << 2);
 }
 
-/** For a priority at which no gate influences another. Delays are inertial: a new result cancels what is pending. */
+/** Delays are inertial: a new result cancels what is pending. True if the result must now come through the delay. */
 // @inline
-function runLevel(level: Level, now: f64, crowded: bool): void {
-  for (let at = level.start, end = level.end; at < end; at += 4) {
+function project(gate: Gate, value: u32): bool {
+  gate.queued = 0;
+  if (value === gate.projected) return false;
+  gate.projected = u8(value);
+  if (value === gate.driven) gate.due = NEVER;
+  return value !== gate.driven;
+}
+
+// @inline
+function runGate(gate: Gate, now: f64, crowded: bool): void {
+  const value = evaluate(gate, now);
+  if (!project(gate, value)) return;
+  const delay = delayOf(gate, gate.driven, value, now);
+  if (delay === 0 && gate.level !== last) impose(gate, value, now);
+  else if (crowded) scheduleInBundle(gate, now + delay);
+  else scheduleAlone(gate, now + delay);
+}
+
+/** Runs entries while they are steady gates with the first one's delay, as under unit delays. Gives the next. */
+function runSteadyGates(at: usize, end: usize, now: f64): usize {
+  const delays = load<Gate>(at).delays;
+  const time = now + load<f64>(delays);
+  const bundle = bundleFor(time);
+  let out = bundle.gates + (bundle.count << 2);
+  for (end = min(end, at + (bundle.room << 2)); at < end; at += 4) {
     const gate = load<Gate>(at);
-    gate.queued = 0;
-    const value = evaluate(gate, now);
-    if (value === gate.projected) continue;
-    gate.projected = u8(value);
-    if (value === gate.driven) {
-      gate.due = NEVER;
-      continue;
-    }
-    const delay = delayOf(gate, gate.driven, value, now);
-    if (delay === 0 && level !== last) impose(gate, value, now);
-    else if (crowded) scheduleInBundle(gate, now + delay);
-    else scheduleAlone(gate, now + delay);
+    if (gate.kind !== STEADY || gate.delays !== delays) break;
+    if (!project(gate, load<u8>(gate.word))) continue;
+    gate.due = time;
+    store<Gate>(out, gate);
+    out += 4;
   }
-  clear(level);
+  bundle.count = u32(out - bundle.gates) >> 2;
+  return at;
 }
 
 function runCrowd(level: Level, now: f64): void {
-  runLevel(level, now, true);
+  for (let at = level.start, end = level.end; at < end;) {
+    if (load<Gate>(at).kind === STEADY) at = runSteadyGates(at, end, now);
+    else {
+      runGate(load<Gate>(at), now, true);
+      at += 4;
+    }
+  }
   closeBundle();
 }
 
@@ -58,7 +81,8 @@ export function runLevels(now: f64): bool {
       return false;
     }
     if (level.end - level.start >= CROWD << 2) runCrowd(level, now);
-    else runLevel(level, now, false);
+    else for (let at = level.start, end = level.end; at < end; at += 4) runGate(load<Gate>(at), now, false);
+    clear(level);
   } while (level !== last);
   return true;
 }

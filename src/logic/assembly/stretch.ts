@@ -1,5 +1,13 @@
 /** Runs instant after instant on the executive's lists, while they are lent. */
-import { argumentOf, borrow, giveBack, guessNext, latest, release, takeBefore } from '../../kernel/assembly/borrowed-lists';
+import {
+  argumentOf,
+  borrow,
+  giveBack,
+  guessNext,
+  latest,
+  release,
+  takeBefore,
+} from '../../kernel/assembly/borrowed-lists';
 import { REFRESHING } from '../core-terms';
 import { setBorrowing } from './bundles';
 import { Gate, interrupted, resume } from './gate';
