@@ -45,6 +45,8 @@ export async function stimulusOf(recipe: StimulusRecipe): Promise<Stimulus> {
 export function fingerprintStimulus(recipe: StimulusRecipe): string {
   const hash = newHash();
   const description = JSON.stringify(recipe, (key, value: unknown) => {
+    // It is made from the file's text, which is hashed.
+    if (key === 'record') return undefined;
     if (value instanceof Uint8Array) return void hash.update(value);
     if (key !== 'input' || typeof value === 'number') return value;
     for (const { text } of piecesOf(value as TextInput)) hash.update(text);

@@ -6,6 +6,7 @@ import type { RecipeBase } from '../stimulus/recipe.js';
 import type { TextInput } from '../text/stream.js';
 import { Changes, type Tap } from './changes.js';
 import { readHeader } from './header.js';
+import { FileInstants, RecordedInstants, type InstantRecord, type Instants } from './instants.js';
 import { Tokens } from './tokens.js';
 
 export interface VcdRecipe extends RecipeBase {
@@ -18,6 +19,7 @@ export interface VcdRecipe extends RecipeBase {
   /** Femtoseconds. */
   readonly timescale: number;
   readonly count?: number;
+  readonly record?: InstantRecord;
 }
 
 export class VcdPlayer implements StimulusPlayer {
@@ -26,7 +28,6 @@ export class VcdPlayer implements StimulusPlayer {
   private readonly nextInputs: Uint8Array;
   /** The outputs that the file held before the present instant. */
   private readonly expected: Uint8Array | undefined;
-  private readonly nextOutputs: Uint8Array;
   /** The present instant's inputs are yet to be driven, since a read came first. */
   private pending = false;
   private drivenAt = -1;
@@ -36,42 +37,35 @@ export class VcdPlayer implements StimulusPlayer {
   /** `scale` is the ticks in the file's unit of time. */
   constructor(
     private readonly recipe: VcdRecipe,
-    private readonly changes: Changes,
+    private readonly instants: Instants,
     private readonly scale: number,
     readonly close: () => void,
   ) {
-    const { inputCount, outputCount, taps, held } = recipe;
+    const { inputCount, taps } = recipe;
     this.inputs = new Uint8Array(inputCount).fill(X);
-    this.nextInputs = changes.values.subarray(0, inputCount);
-    this.nextOutputs = changes.values.subarray(inputCount);
-    this.expected = taps.some(({ place }) => place >= inputCount) ? new Uint8Array(outputCount) : undefined;
-    for (const [input, value] of held) this.nextInputs[input] = value;
+    this.nextInputs = instants.row.subarray(0, inputCount);
+    this.expected = taps.some(({ place }) => place >= inputCount) ? instants.row.subarray(inputCount) : undefined;
   }
 
   play(target: StimulusTarget): boolean {
-    const { changes, inputs, nextInputs } = this;
+    const { instants, inputs, nextInputs } = this;
     const { clocks } = this.recipe;
     if (!this.started) this.begin(target);
     if (this.pending) this.drive(target);
-    while (!changes.ended) {
-      this.expected?.set(this.nextOutputs);
-      changes.advance();
-      // The held inputs are there to be driven at the first instant, even if the file changes no input.
-      if (changes.lowestPlace >= inputs.length && this.drivenAt >= 0) continue;
-      if (Buffer.compare(inputs, nextInputs) === 0) continue;
+    while (instants.next()) {
       const rises = clocks.some((clock) => inputs[clock] === ZERO && nextInputs[clock] === ONE);
       if (clocks.length > 0 ? rises : this.drivenAt >= 0) {
         this.pending = true;
         return this.read(target);
       }
-      if (changes.time > 0) target.wait(changes.time * this.scale);
+      if (instants.time > 0) target.wait(instants.time * this.scale);
       this.drive(target);
     }
     // Without a clock, the end of the file closes the last vector, if that has lasted for any time.
-    const lasted = this.drivenAt >= 0 && changes.time > this.drivenAt;
+    const lasted = this.drivenAt >= 0 && instants.time > this.drivenAt;
     this.drivenAt = -1;
     if (lasted && clocks.length === 0) return this.read(target);
-    if (lasted) target.wait(changes.time * this.scale);
+    if (lasted) target.wait(instants.time * this.scale);
     else target.settle();
     return false;
   }
@@ -89,12 +83,12 @@ export class VcdPlayer implements StimulusPlayer {
     if (!this.inCycle && (falls || clocks.length === 0)) this.begin(target);
     inputs.set(nextInputs);
     target.drive(inputs);
-    this.drivenAt = this.changes.time;
+    this.drivenAt = this.instants.time;
     this.pending = false;
   }
 
   private read(target: StimulusTarget): true {
-    const time = this.changes.time * this.scale;
+    const time = this.instants.time * this.scale;
     if (!this.inCycle) {
       // A second clock rises before the first has fallen.
       target.wait(time - 1);
@@ -109,12 +103,15 @@ export class VcdPlayer implements StimulusPlayer {
 }
 
 export function vcdStimulus(recipe: VcdRecipe): StepStimulus {
-  const { input, taps, inputCount, outputCount, timescale, clocks, held, count } = recipe;
+  const { input, taps, inputCount, outputCount, timescale, clocks, held, count, record } = recipe;
   const open = (tick: number): StimulusPlayer => {
+    if (record) return new VcdPlayer(recipe, new RecordedInstants(record), timescale / tick, () => {});
     const tokens = new Tokens(input);
     readHeader(tokens);
     const changes = new Changes(tokens, taps, inputCount + outputCount);
-    return new VcdPlayer(recipe, changes, timescale / tick, () => tokens.close());
+    return new VcdPlayer(recipe, new FileInstants(changes, inputCount, held, false), timescale / tick, () =>
+      tokens.close(),
+    );
   };
   const precision = precisionOf(timescale, 1e15);
   return { kind: 'steps', clocks, held: new Map(held), precision, masked: false, scan: false, count, open };

@@ -7,6 +7,7 @@ import { clockPortsOf, movingColumns, warnIfUnclocked, type Wiring } from '../st
 import type { TextInput } from '../text/stream.js';
 import { Changes } from './changes.js';
 import { readHeader } from './header.js';
+import { FileInstants } from './instants.js';
 import { VcdPlayer, type VcdRecipe } from './player.js';
 import { tapsOf } from './ports.js';
 import { Tokens } from './tokens.js';
@@ -27,10 +28,12 @@ export function readVcd(input: TextInput, wiring: Wiring, scope?: string, clockN
     const declared = new Set([...header.scopes.values()].flat().map(({ code }) => code));
     const latest = Number.MAX_SAFE_INTEGER / (timescale / precisionOf(timescale, circuit.precision));
     const changes = new Changes(tokens, taps, inputCount + outputCount, { declared, latest });
-    const player = new VcdPlayer(recipe, changes, 1, () => {});
+    const instants = new FileInstants(changes, inputCount, held, true);
+    const player = new VcdPlayer(recipe, instants, 1, () => {});
     const seen = new Uint8Array(columns.length);
-    const drive = (inputs: Uint8Array): void =>
-      columns.forEach((input, column) => (seen[column] |= 1 << inputs[input]));
+    const drive = (inputs: Uint8Array): void => {
+      for (let column = 0; column < columns.length; column++) seen[column] |= 1 << inputs[columns[column]];
+    };
     let count = 0;
     for (const watcher = { ...IDLE_TARGET, drive }; player.play(watcher);) count++;
     if (count === 0) {
@@ -43,7 +46,7 @@ export function readVcd(input: TextInput, wiring: Wiring, scope?: string, clockN
       const hint = `to read them once a cycle, add ${listed(unnamed.map((input) => `--clock ${netlist.inputs[input].name}`))}`;
       report(diagnostic('note', 'no-clock', 'reading the outputs before every change of the inputs', undefined, hint));
     }
-    return { ...recipe, count };
+    return { ...recipe, count, record: instants.record };
   } finally {
     tokens.close();
   }

@@ -41,6 +41,12 @@ export function argumentOf(event: u32): i32 {
   return load<i32>(event << 2, LOAN + terms.ARGUMENT_AT);
 }
 
+/** For times, which are never NaN or -0, this is equality in fewer instructions. */
+// @inline
+export function same(first: f64, second: f64): bool {
+  return reinterpret<u64>(first) === reinterpret<u64>(second);
+}
+
 export function borrow(): void {
   free = u32(read(terms.FREE));
   mask = u32(read(terms.MASK));
@@ -68,7 +74,8 @@ export function giveBack(executed: u64): void {
 // @inline
 export function insert(when: f64, argument: i32, weight: u32): bool {
   const event = free;
-  if (event === NO_EVENT || when >= timeOf(NO_EVENT)) return false;
+  if (event === NO_EVENT) return false;
+  if (when >= timeOf(NO_EVENT)) return false;
   const cell = event << 2;
   free = load<u32>(cell, LOAN + terms.NEXT_AT);
   inserted += weight;
@@ -81,7 +88,7 @@ export function insert(when: f64, argument: i32, weight: u32): bool {
   let link = LOAN + terms.TABLE_AT + (slot << 2);
   let point = load<u32>(link);
   for (; timeOf(point) < when; point = load<u32>(link), waste++) link = LOAN + terms.ACROSS_AT + (point << 2);
-  if (timeOf(point) === when) {
+  if (same(timeOf(point), when)) {
     const last = load<u32>(point << 2, LOAN + terms.BACK_AT);
     store<u32>(last << 2, event, LOAN + terms.NEXT_AT);
     store<u32>(point << 2, event, LOAN + terms.BACK_AT);
@@ -98,7 +105,12 @@ export function insert(when: f64, argument: i32, weight: u32): bool {
   return true;
 }
 
-/** Takes the first vertical list if it lies before `time`, and the thresholds need not move. Else gives NO_EVENT. */
+/** From this time on, the thresholds must move first. */
+export function minorThreshold(): f64 {
+  return read(terms.MINOR_THRESHOLD);
+}
+
+/** Takes the first vertical list if it lies before `time`, which is not past that threshold. Else gives NO_EVENT. */
 // @inline
 export function takeBefore(time: f64): u32 {
   if (timePoints === 0) return NO_EVENT;
@@ -113,7 +125,7 @@ export function takeBefore(time: f64): u32 {
   firstSlot += (slot - start) & mask;
   const head = load<u32>(slot << 2, LOAN + terms.TABLE_AT);
   const when = timeOf(head);
-  if (when >= time || when >= read(terms.MINOR_THRESHOLD)) return NO_EVENT;
+  if (when >= time) return NO_EVENT;
 
   const successor = load<u32>(head << 2, LOAN + terms.ACROSS_AT);
   const occupied = LOAN + terms.OCCUPIED_AT + (word << 3);
@@ -121,7 +133,7 @@ export function takeBefore(time: f64): u32 {
   store<u64>(occupied, load<u64>(occupied) ^ (u64(successor === NO_EVENT) << slot));
   timePoints--;
   pointsTaken++;
-  instants += u32(when !== latest);
+  instants += u32(!same(when, latest));
   latest = when;
   return head;
 }

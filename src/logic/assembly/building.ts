@@ -2,7 +2,7 @@
 import { allocate } from '../../platform/assembly/memory';
 import { TABLE, TRANSPARENT } from '../core-terms';
 import { allocateBundles } from './bundles';
-import { Gate, gateCount, READ_CLOSELY, STEADY } from './gate';
+import { Gate, gateCount, READ_BY_PATHS, READ_EARLY, STEADY } from './gate';
 import { allocateSpread } from './lines';
 import { last, levelAt } from '../../kernel/assembly/ready';
 import { allocateBatch } from './running';
@@ -70,7 +70,8 @@ export function connectGates(inputStart: usize, inputLines: usize): void {
       const gate = Gate.at(line);
       store<u32>(gate.readersEnd, u32(changetype<usize>(reader)) | ((pin & 15) << 2));
       gate.readersEnd += 4;
-      if (reader.level !== last || reader.sourceBits !== 0) gate.marks |= u8(READ_CLOSELY);
+      if (reader.level !== last) gate.marks |= u8(READ_EARLY);
+      if (reader.sourceBits !== 0) gate.marks |= u8(READ_BY_PATHS);
     }
   }
   allocateSpread(slotCount);

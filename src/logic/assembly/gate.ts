@@ -5,6 +5,7 @@
  * come through the gate's delay; and `value`, what its readers see once any fault or force has had its way.
  * An entry of a line's readers is `the reader's address | pin << 2`.
  */
+import { same } from '../../kernel/assembly/borrowed-lists';
 import { Process } from '../../kernel/assembly/ready';
 import { allocate } from '../../platform/assembly/memory';
 
@@ -16,8 +17,10 @@ export const STEADY: u8 = 0xff;
 /** In `marks`. A line with none is changed in bulk. */
 export const WATCHED: u32 = 1;
 export const FILTERED: u32 = 2;
-/** Some reader runs before the last priority, or times its paths from the line. */
-export const READ_CLOSELY: u32 = 4;
+/** Some reader times its paths from the line. */
+export const READ_BY_PATHS: u32 = 4;
+/** Some reader runs before the last priority. */
+export const READ_EARLY: u32 = 16;
 /** It has a part in timing checks. */
 export const CHECKED: u32 = 8;
 
@@ -90,7 +93,7 @@ export class Gate extends Process {
   }
 
   @inline noteSources(bits: u32, now: f64): void {
-    this.changedBits = select<u32>(this.changedBits | bits, bits, this.changedAt === now);
+    this.changedBits = select<u32>(this.changedBits | bits, bits, same(this.changedAt, now));
     this.changedAt = now;
   }
 }

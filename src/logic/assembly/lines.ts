@@ -1,8 +1,9 @@
 /** Puts values on lines, and wakes their readers. */
+import { same } from '../../kernel/assembly/borrowed-lists';
 import { allocate } from '../../platform/assembly/memory';
 import { Bundle, releaseBundle } from './bundles';
 import { noteChecks } from './checks';
-import { CHECKED, Gate, interrupt, shiftOf, WATCHED } from './gate';
+import { CHECKED, Gate, interrupt, READ_BY_PATHS, READ_EARLY, shiftOf, WATCHED } from './gate';
 import { hearChange } from './host';
 import { enterIf, last, wakeIf } from '../../kernel/assembly/ready';
 import { filtered, NEVER } from './values';
@@ -17,26 +18,42 @@ export function allocateSpread(readerCount: u32): void {
   spread = spreadEnd = allocate((readerCount + 4) << 2);
 }
 
+/** Tells a reader of a change, given as the XOR of the two values. */
 // @inline
-function showInline(gate: Gate, driven: u32, now: f64): void {
+function tell(entry: u32, change: u32, now: f64): Gate {
+  const reader = Gate.ofReader(entry);
+  const bits = change << shiftOf(entry);
+  reader.word ^= bits;
+  if (bits & reader.sourceBits & i32(reader.plain)) reader.noteSources(bits, now);
+  return reader;
+}
+
+function wakeReaders(gate: Gate, change: u32, now: f64): void {
+  for (let at = gate.readers, end = gate.readersEnd; at < end; at += 4) {
+    const reader = tell(load<u32>(at), change, now);
+    wakeIf(reader, reader.mayChange);
+  }
+}
+
+// @inline
+function wakeLateReaders(gate: Gate, change: u32, now: f64): void {
+  let entries = last.end;
+  for (let at = gate.readers, end = gate.readersEnd; at < end; at += 4) {
+    const reader = tell(load<u32>(at), change, now);
+    entries = enterIf(reader, reader.mayChange, entries);
+  }
+  last.end = entries;
+}
+
+export function show(gate: Gate, driven: u32, now: f64): void {
   const from = gate.value;
   const to = filtered(gate.filter, driven);
   gate.driven = u8(driven);
   if (to === from) return;
   gate.value = to;
-  for (let at = gate.readers, end = gate.readersEnd; at < end; at += 4) {
-    const entry = load<u32>(at);
-    const reader = Gate.ofReader(entry);
-    const bits = (from ^ to) << shiftOf(entry);
-    reader.word ^= bits;
-    if (bits & reader.sourceBits & i32(reader.plain)) reader.noteSources(bits, now);
-    wakeIf(reader, reader.mayChange);
-  }
+  if (gate.marks & READ_EARLY) wakeReaders(gate, from ^ to, now);
+  else wakeLateReaders(gate, from ^ to, now);
   if (gate.marks & (WATCHED | CHECKED)) announce(gate, from, to, now);
-}
-
-export function show(gate: Gate, driven: u32, now: f64): void {
-  showInline(gate, driven, now);
 }
 
 function announce(gate: Gate, from: u32, to: u32, now: f64): void {
@@ -62,7 +79,7 @@ function spreadBundle(bundle: Bundle, now: f64): u32 {
   let end = spreadEnd;
   for (let at = bundle.gates, stop = at + (count << 2); at < stop; at += 4) {
     const gate = load<Gate>(at);
-    if (gate.due !== now) {
+    if (!same(gate.due, now)) {
       cancelled++;
       continue;
     }
@@ -113,10 +130,18 @@ export function wakeSpread(): void {
 export function applyEvent(argument: i32, now: f64): u32 {
   if (argument < 0) return spreadBundle(Bundle.ofArgument(argument), now);
   const gate = Gate.at(argument);
-  if (gate.due !== now) cancelled++;
+  if (!same(gate.due, now)) {
+    cancelled++;
+    return 1;
+  }
+  const value = u32(gate.projected);
+  gate.due = NEVER;
+  if (gate.marks & ~READ_BY_PATHS) show(gate, value, now);
   else {
-    gate.due = NEVER;
-    showInline(gate, gate.projected, now);
+    const change = value ^ gate.driven;
+    gate.driven = u8(value);
+    gate.value = value;
+    wakeLateReaders(gate, change, now);
   }
   return 1;
 }

@@ -87,11 +87,15 @@ export function runLevels(now: f64): bool {
   return true;
 }
 
+export function runSubcycle(now: f64): bool {
+  if (!runLevels(now)) return false;
+  setMode(REFRESHING, false);
+  return true;
+}
+
 /** Gives the number of requests, or its complement if it has stopped at a group. */
 export function runGates(now: f64): i32 {
-  if (!runLevels(now)) return ~finishRequests();
-  setMode(REFRESHING, false);
-  return finishRequests();
+  return runSubcycle(now) ? finishRequests() : ~finishRequests();
 }
 
 /** One round of that group: all evaluate, then all update. */

@@ -5,16 +5,15 @@ import {
   giveBack,
   guessNext,
   latest,
+  minorThreshold,
   release,
   takeBefore,
 } from '../../kernel/assembly/borrowed-lists';
-import { REFRESHING } from '../core-terms';
 import { setBorrowing } from './bundles';
 import { Gate, interrupted, resume } from './gate';
 import { applyEvent, wakeSpread } from './lines';
 import { finishRequests } from './requests';
-import { runLevels } from './running';
-import { setMode } from './storage';
+import { runLevels, runSubcycle } from './running';
 
 const WARMED = memory.data(4, 4);
 
@@ -42,16 +41,16 @@ export function runStretch(now: f64, before: f64): u32 {
   borrow();
   setBorrowing(true);
   resume();
-  for (;;) {
-    runLevels(now);
-    setMode(REFRESHING, false);
-    let event = interrupted ? 0 : takeBefore(before);
+  runSubcycle(now);
+  for (before = min(before, minorThreshold()); !interrupted;) {
+    let event = takeBefore(before);
     if (event === 0) break;
     now = latest;
     warm(Gate.at(max(guessNext(), 0)));
     do executed += applyEvent(argumentOf(event), now);
     while ((event = release(event)) !== 0);
     wakeSpread();
+    runLevels(now);
   }
   setBorrowing(false);
   giveBack(executed);
