@@ -7,11 +7,11 @@ import { readResult } from '../src/index.js';
 import {
   GATEWHEEL,
   inScratchFolder,
+  measureInTurn,
   measureOnce,
   pathFrom,
   printTable,
   ratio,
-  RUNS,
   seconds,
   type Measurement,
 } from './measure.js';
@@ -23,10 +23,11 @@ interface Workload {
   readonly flags: readonly string[];
 }
 
+/** Each takes most of a minute on one thread. */
 const WORKLOADS: readonly Workload[] = [
-  { name: 'parallel patterns', circuit: 'itc99/b17', vectors: 3e6, flags: ['--scan'] },
-  { name: 'parallel faults', circuit: 'itc99/b17', vectors: 20_000, flags: ['--init', '0'] },
-  { name: 'concurrent', circuit: 'iscas89/s38417', vectors: 1_500, flags: ['--init', '0', '--engine', 'concurrent'] },
+  { name: 'parallel patterns', circuit: 'itc99/b17', vectors: 15e6, flags: ['--scan'] },
+  { name: 'parallel faults', circuit: 'itc99/b17', vectors: 80_000, flags: ['--init', '0'] },
+  { name: 'concurrent', circuit: 'iscas89/s38417', vectors: 8_000, flags: ['--init', '0', '--engine', 'concurrent'] },
 ];
 const SHARD_COUNTS = [2, 4, 8];
 const FARM = { faults: 10_000_000, nodes: 100 };
@@ -42,25 +43,13 @@ interface Timings {
   readonly slowest: readonly number[];
 }
 
-/** Runs them in turn, so that a drift in the machine's speed falls on all alike. Gives each one's run of median time. */
-function measureInTurn(commands: readonly (readonly string[])[], afterEach: () => void): Measurement[] {
-  const rounds = Array.from({ length: RUNS }, () =>
-    commands.map((command) => {
-      const measurement = measureOnce(command);
-      afterEach();
-      return measurement;
-    }),
-  );
-  return commands.map(
-    (_, place) => rounds.map((round) => round[place]).sort((first, second) => first.wall - second.wall)[RUNS >> 1],
-  );
-}
-
 function time({ name, circuit, vectors, flags }: Workload, corpus: string, folder: string): Timings {
   const command = [...GATEWHEEL, 'faults', join(corpus, `${circuit}.bench`), '--random', String(vectors), ...flags];
   const checkpoint = join(folder, 'checkpoint');
   const [alone, twoThreads, saving] = measureInTurn(
-    [['1'], ['2'], ['1', '--checkpoint', checkpoint]].map((words) => [...command, '--json', '-', '--jobs', ...words]),
+    [['1'], ['2'], ['1', '--checkpoint', checkpoint]].map((words) => ({
+      command: [...command, '--json', '-', '--jobs', ...words],
+    })),
     () => rmSync(checkpoint, { force: true }),
   );
   const results = [twoThreads.stdout, saving.stdout];

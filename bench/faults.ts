@@ -9,8 +9,17 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { randomVectors } from '../src/netlist/random-vectors.js';
 import { formatValues } from '../src/netlist/values.js';
-import { GATEWHEEL, geometricMean, inScratchFolder, measure, pathFrom, printTable, ratio, seconds } from './measure.js';
-import type { Measurement } from './measure.js';
+import {
+  GATEWHEEL,
+  geometricMean,
+  inScratchFolder,
+  measureInTurn,
+  pathFrom,
+  printTable,
+  ratio,
+  seconds,
+} from './measure.js';
+import type { Job } from './measure.js';
 
 const SEED = 1;
 const LARGE = ['iscas89/s38417', 'iscas89/s38584', 'itc99/b15', 'itc99/b17'];
@@ -42,50 +51,40 @@ const TABLES: Record<string, readonly Work[]> = {
   ],
 };
 
-interface Graded extends Measurement {
-  /** Of collapsed faults, such as "2903 of 4603". */
-  readonly detected: string;
-}
-
-function gradeWithGatewheel(path: string, { vectors, init, engine }: Omit<Work, 'circuit'>): Graded {
+function gatewheelJob(path: string, { vectors, init, engine }: Omit<Work, 'circuit'>): Job {
   const isSequential = /\bDFF\b/.test(readFileSync(path, 'latin1'));
   const mode = init ? ['--init', init] : isSequential ? ['--scan'] : [];
   const stimulus = ['--random', `${vectors}`, '--seed', `${SEED}`];
-  const run = measure([
-    ...GATEWHEEL,
-    'faults',
-    path,
-    ...mode,
-    ...stimulus,
-    ...(engine ? ['--engine', engine] : []),
-    '--jobs',
-    '1',
-  ]);
-  const collapsed = (row: string): string =>
-    new RegExp(`^ +${row} +[\\d,]+ +([\\d,]+)`, 'm').exec(run.stdout)![1].replaceAll(',', '');
-  return { ...run, detected: `${collapsed('detected')} of ${collapsed('all')}` };
+  const choice = engine ? ['--engine', engine] : [];
+  return { command: [...GATEWHEEL, 'faults', path, ...mode, ...stimulus, ...choice, '--jobs', '1'] };
 }
 
-function gradeWithPeer(command: readonly string[], cwd: string): Graded {
-  // HOPE's exit status means nothing.
-  const run = measure(command, { cwd, anyStatus: true });
+/** Of collapsed faults, such as "2903 of 4603". */
+function detectedByGatewheel(stdout: string): string {
+  const collapsed = (row: string): string =>
+    new RegExp(`^ +${row} +[\\d,]+ +([\\d,]+)`, 'm').exec(stdout)![1].replaceAll(',', '');
+  return `${collapsed('detected')} of ${collapsed('all')}`;
+}
+
+function detectedByPeer(stdout: string): string {
   const count = (kind: string): string | undefined =>
-    new RegExp(`Number of ${kind} faults *: *(\\d+)`).exec(run.stdout)?.[1];
-  return { ...run, detected: `${count('detected')} of ${count('collapsed')}` };
+    new RegExp(`Number of ${kind} faults *: *(\\d+)`).exec(stdout)?.[1];
+  return `${count('detected')} of ${count('collapsed')}`;
 }
 
 /** HOPE gets a file, because its own random vectors hold some inputs at 0. */
-function gradeWithHope(hope: string, path: string, { vectors, init }: Work, folder: string): Graded {
+function hopeJob(hope: string, path: string, { vectors, init }: Work, folder: string): Job {
   const row = new Uint8Array(readFileSync(path, 'latin1').match(/^INPUT\(/gm)!.length);
   const reader = randomVectors(vectors, row.length, SEED).open();
   const lines: string[] = [];
   while (reader.next(row, row)) lines.push(`${lines.length + 1}: ${formatValues(row)}\n`);
   writeFileSync(join(folder, 'vectors.txt'), lines.join(''));
-  return gradeWithPeer([hope, ...(init === '0' ? ['-0'] : []), '-t', 'vectors.txt', path], folder);
+  // Its exit status means nothing.
+  return { command: [hope, ...(init === '0' ? ['-0'] : []), '-t', 'vectors.txt', path], cwd: folder, anyStatus: true };
 }
 
 /** FSIM gets each flip-flop as an input, after the others, and an output. */
-function gradeWithFsim(fsim: string, path: string, { vectors }: Work, folder: string): Graded {
+function fsimJob(fsim: string, path: string, { vectors }: Work, folder: string): Job {
   const lines = readFileSync(path, 'latin1').split('\n');
   const flipFlop = /^(\w+) *= *DFF\((\w+)\)/;
   const cuts = lines.flatMap((line) => flipFlop.exec(line)?.[1] ?? []);
@@ -97,21 +96,25 @@ function gradeWithFsim(fsim: string, path: string, { vectors }: Work, folder: st
     ...lines.filter((line) => !line.startsWith('INPUT(')).map((line) => line.replace(flipFlop, '$1_ppo = BUFF($2)')),
   ];
   writeFileSync(join(folder, 'cut.bench'), text.join('\n'));
-  return gradeWithPeer([fsim, 'cut.bench', `${vectors}`, `${SEED}`], folder);
+  return { command: [fsim, 'cut.bench', `${vectors}`, `${SEED}`], cwd: folder, anyStatus: true };
 }
 
 function compare(title: string, works: readonly Work[], corpus: string, peer: string | undefined): void {
-  const [peerName, gradeOther] = works[0].init ? ['HOPE', gradeWithHope] : ['FSIM', gradeWithFsim];
+  const [peerName, peerJob] = works[0].init ? ['HOPE', hopeJob] : ['FSIM', fsimJob];
   const ratios: number[] = [];
   const rows = works.map((work) => {
     const path = join(corpus, `${work.circuit}.bench`);
-    const own = gradeWithGatewheel(path, work);
-    const other = peer === undefined ? undefined : inScratchFolder((folder) => gradeOther(peer, path, work, folder));
-    if (other && other.detected !== own.detected)
-      throw new Error(`on ${work.circuit}, ${peerName} detects ${other.detected} and gatewheel ${own.detected}`);
+    const [own, other] = inScratchFolder((folder) =>
+      measureInTurn([gatewheelJob(path, work), ...(peer === undefined ? [] : [peerJob(peer, path, work, folder)])]),
+    );
+    const detected = detectedByGatewheel(own.stdout);
+    if (other && detectedByPeer(other.stdout) !== detected)
+      throw new Error(
+        `on ${work.circuit}, ${peerName} detects ${detectedByPeer(other.stdout)} and gatewheel ${detected}`,
+      );
     if (other) ratios.push(other.cpu / own.cpu);
     const name = `${basename(work.circuit)}, ${work.vectors.toLocaleString('en')} vectors${work.init ? `, from ${work.init}` : ''}`;
-    return [name, own.detected, seconds(other?.cpu), seconds(own.cpu), ratio(other && ratios.at(-1))];
+    return [name, detected, seconds(other?.cpu), seconds(own.cpu), ratio(other && ratios.at(-1))];
   });
   if (ratios.length > 0) rows.push(['Geometric mean', '', '', '', ratio(geometricMean(ratios))]);
   printTable(title, ['Work', 'Detected', peerName, 'gatewheel', 'Ratio'], rows);
@@ -120,16 +123,19 @@ function compare(title: string, works: readonly Work[], corpus: string, peer: st
 function scale(corpus: string): void {
   const circuit = readFileSync(join(corpus, 'iscas89/s38584.bench'), 'latin1').replace(/^#.*\n/gm, '');
   const copy = (index: number): string => circuit.replace(/\b(\w+)\b(?!\()/g, `c${index}_$1`);
-  const runs = [5, 50].map((copies) =>
-    inScratchFolder((folder) => {
-      const path = join(folder, 'copies.bench');
-      writeFileSync(path, Array.from({ length: copies }, (_, index) => copy(index)).join('\n'));
-      return { copies, ...gradeWithGatewheel(path, { vectors: 10_000 }) };
-    }),
+  const sizes = [5, 50];
+  const runs = inScratchFolder((folder) =>
+    measureInTurn(
+      sizes.map((copies) => {
+        const path = join(folder, `${copies}.bench`);
+        writeFileSync(path, Array.from({ length: copies }, (_, index) => copy(index)).join('\n'));
+        return gatewheelJob(path, { vectors: 10_000 });
+      }),
+    ),
   );
-  const rows = runs.map(({ copies, detected, cpu, memory }) => [
-    `${copies} copies of s38584`,
-    detected,
+  const rows = runs.map(({ stdout, cpu, memory }, place) => [
+    `${sizes[place]} copies of s38584`,
+    detectedByGatewheel(stdout),
     seconds(cpu),
     ratio(cpu / runs[0].cpu),
     `${memory.toFixed(0)} MiB`,

@@ -64,11 +64,30 @@ export function measureOnce(command: readonly string[], options: CommandOptions 
   });
 }
 
-/** The medians of RUNS runs, and the last one's output. */
+export interface Job extends CommandOptions {
+  readonly command: readonly string[];
+}
+
+/**
+ * For each job, the medians of RUNS runs, and the last one's output. The jobs run in turn, so that a drift in the
+ * machine's speed falls on all alike.
+ */
+export function measureInTurn(jobs: readonly Job[], afterEach: () => void = () => {}): Measurement[] {
+  const rounds = Array.from({ length: RUNS }, () =>
+    jobs.map((job) => {
+      const measurement = measureOnce(job.command, job);
+      afterEach();
+      return measurement;
+    }),
+  );
+  return jobs.map((_, place) => {
+    const middle = (key: 'cpu' | 'wall' | 'memory'): number => median(rounds.map((round) => round[place][key]));
+    return { cpu: middle('cpu'), wall: middle('wall'), memory: middle('memory'), stdout: rounds.at(-1)![place].stdout };
+  });
+}
+
 export function measure(command: readonly string[], options: CommandOptions = {}): Measurement {
-  const runs = Array.from({ length: RUNS }, () => measureOnce(command, options));
-  const middle = (key: 'cpu' | 'wall' | 'memory'): number => median(runs.map((run) => run[key]));
-  return { cpu: middle('cpu'), wall: middle('wall'), memory: middle('memory'), stdout: runs.at(-1)!.stdout };
+  return measureInTurn([{ command, ...options }])[0];
 }
 
 /** Lends an empty folder to synchronous work. */

@@ -10,7 +10,16 @@ import {
   runIn,
   synthesiseProcessor,
 } from '../test/support/flow.js';
-import { GATEWHEEL, geometricMean, inScratchFolder, measure, pathFrom, printTable, ratio, seconds } from './measure.js';
+import {
+  GATEWHEEL,
+  geometricMean,
+  inScratchFolder,
+  measureInTurn,
+  pathFrom,
+  printTable,
+  ratio,
+  seconds,
+} from './measure.js';
 
 interface Work {
   readonly circuit: string;
@@ -66,11 +75,19 @@ end
 endmodule\n`;
 }
 
-function compare(
-  path: string,
-  info: NetlistInfo,
-  { vectors, delay, peer }: Work,
-): { own: number; build: number; run: number } {
+/** CPU seconds: the peer's build and run, and gatewheel's whole command. */
+interface Times {
+  readonly build: number;
+  readonly run: number;
+  readonly own: number;
+}
+
+function timesOf(cwd: string, ...commands: [build: string[], run: string[], own: string[]]): Times {
+  const [build, run, own] = measureInTurn(commands.map((command) => ({ command, cwd }))).map(({ cpu }) => cpu);
+  return { build, run, own };
+}
+
+function compare(path: string, info: NetlistInfo, { vectors, delay, peer }: Work): Times {
   return inScratchFolder((cwd) => {
     const sim = [...GATEWHEEL, 'sim', path, '--init', '0'];
     runIn(
@@ -93,48 +110,29 @@ function compare(
             'rm -rf obj_dir && verilator --binary -O3 -Wno-fatal -Wno-lint --top-module bench bench.v',
             'obj_dir/Vbench',
           ];
-    const times = [build, run].map((command) => measure(['sh', '-c', command], { cwd }).cpu);
     const timing = delay === 'unit' ? ['--period', String(PERIOD)] : [];
-    const own = measure([...sim, '--delay', delay, ...timing, '--vectors', 'vectors.txt', '--responses', 'own.txt'], {
-      cwd,
-    });
+    const own = [...sim, '--delay', delay, ...timing, '--vectors', 'vectors.txt', '--responses', 'own.txt'];
+    const times = timesOf(cwd, ['sh', '-c', build], ['sh', '-c', run], own);
     if (!readFileSync(join(cwd, 'own.txt')).equals(readFileSync(join(cwd, 'peer.txt'))))
       throw new Error(`${peer} disagrees on ${path}`);
-    return { own: own.cpu, build: times[0], run: times[1] };
+    return times;
   });
 }
 
 /** Gatewheel replays Icarus's VCD, and exits with 1 if any output differs at any clock edge. */
-function compareProcessor(cycles: number): { own: number; build: number; run: number } {
+function compareProcessor(cycles: number): Times {
   return inScratchFolder((cwd) => {
     const flow = synthesiseProcessor(cwd);
     const vcd = compileTestbench(flow, 'sdf').run(cycles);
     const sources = [flow.netlist, flow.models, join(PROCESSOR, 'testbench.v')];
-    const build = measure(
-      ['iverilog', '-Tmax', '-gspecify', '-DSDF="netlist.sdf"', '-s', 'testbench', '-o', 'timed.vvp', ...sources],
-      { cwd },
-    );
-    const run = measure(['vvp', '-n', 'timed.vvp', `+cycles=${cycles}`, `+program=${join(PROCESSOR, 'program.hex')}`], {
-      cwd,
-    });
     const design = [flow.netlist, '--lib', flow.models, '--sdf', flow.sdf, '--corner', 'max'];
-    const own = measure(
-      [
-        ...GATEWHEEL,
-        'sim',
-        ...design,
-        '--stimulus',
-        vcd,
-        '--clock',
-        'clock',
-        '--vcd',
-        'own.vcd',
-        '--vcd-only',
-        'result',
-      ],
-      { cwd },
+    const waves = ['--stimulus', vcd, '--clock', 'clock', '--vcd', 'own.vcd', '--vcd-only', 'result'];
+    return timesOf(
+      cwd,
+      ['iverilog', '-Tmax', '-gspecify', '-DSDF="netlist.sdf"', '-s', 'testbench', '-o', 'timed.vvp', ...sources],
+      ['vvp', '-n', 'timed.vvp', `+cycles=${cycles}`, `+program=${join(PROCESSOR, 'program.hex')}`],
+      [...GATEWHEEL, 'sim', ...design, ...waves],
     );
-    return { own: own.cpu, build: build.cpu, run: run.cpu };
   });
 }
 
@@ -142,11 +140,7 @@ export async function run(): Promise<void> {
   const corpus = pathFrom('GATEWHEEL_CORPUS', 'simulation of the ISCAS circuits');
   const rows: string[][] = [];
   const unitRatios: number[] = [];
-  const add = (
-    name: string,
-    peer: string,
-    { own, build, run }: { own: number; build: number; run: number },
-  ): number => {
+  const add = (name: string, peer: string, { own, build, run }: Times): number => {
     rows.push([name, peer, seconds(build), seconds(run), seconds(own), ratio((build + run) / own), ratio(run / own)]);
     return (build + run) / own;
   };

@@ -28,7 +28,8 @@ export class Delays {
     private readonly circuit: Circuit,
     tick: number,
   ) {
-    this.tables = circuit.delayTables.map((time) => time / tick);
+    const tables = (this.tables = circuit.delayTables.slice());
+    for (let index = 0; index < tables.length; index++) tables[index] /= tick;
     this.unit = circuit.timeUnit / tick;
     this.paths = circuit.behaviours.map(({ logic }) => (logic.kind === 'paths' ? logic.paths : []));
     this.sourceBits = Int32Array.from(this.paths, (paths) =>

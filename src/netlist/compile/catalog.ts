@@ -40,6 +40,8 @@ function pathDelayTable(delay: Delay): number[] {
 export class Catalog {
   readonly behaviours: Behaviour[] = [];
   readonly delayTables: number[] = [];
+  /** The delays that the tables were made from. */
+  readonly delays = new Set<number>();
   private readonly byObject = new Map<GateLogic, number[]>();
   private readonly byContent = new Map<string, number>();
   private readonly delaysByContent = new Map<string, number>();
@@ -78,7 +80,11 @@ export class Catalog {
     if (index === undefined) {
       this.delaysByContent.set(key, (index = this.delayTables.length / 16));
       // An effect cannot come before its cause, so a negative delay is none.
-      for (const delay of delays) this.delayTables.push(...tableOf(delay.map((time) => Math.max(time, 0))));
+      for (const delay of delays) {
+        const times = delay.map((time) => Math.max(time, 0));
+        for (const time of times) this.delays.add(time);
+        this.delayTables.push(...tableOf(times));
+      }
     }
     return index;
   }

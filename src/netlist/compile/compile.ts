@@ -53,13 +53,13 @@ export function compile(design: Design, options: CompileOptions): Netlist {
     inputStart: wiring.inputStart.toArray(),
     inputLines: wiring.inputs.toArray(),
     delay: wiring.delay.toArray(),
-    delayTables: Float64Array.from(catalog.delayTables),
+    delayTables: new Float64Array(catalog.delayTables),
     inputs: Int32Array.from(ports.inputGates),
     implicitClock: placer.flattener.implicitClock === undefined ? -1 : ports.inputs.length,
     outputs: Int32Array.from(ports.outputGates),
     flipFlops: flipFlops.toArray(),
     timeUnit,
-    precision: catalog.delayTables.reduce((finest, time) => precisionOf(time, finest), coarsest),
+    precision: [...catalog.delays].reduce((finest, time) => precisionOf(time, finest), coarsest),
   };
   const netlist: Netlist = {
     name: design.top.name,
