@@ -11,7 +11,8 @@ const layers = [
   ['fault'],
   ['logic', 'formats'],
   ['netlist'],
-  ['kernel', 'platform'],
+  ['kernel'],
+  ['platform'],
   ['diagnostics'],
 ];
 
