@@ -23,12 +23,13 @@ interface Workload {
   readonly flags: readonly string[];
 }
 
-/** Each takes most of a minute on one thread. */
 const WORKLOADS: readonly Workload[] = [
-  { name: 'parallel patterns', circuit: 'itc99/b17', vectors: 15e6, flags: ['--scan'] },
-  { name: 'parallel faults', circuit: 'itc99/b17', vectors: 80_000, flags: ['--init', '0'] },
-  { name: 'concurrent', circuit: 'iscas89/s38417', vectors: 8_000, flags: ['--init', '0', '--engine', 'concurrent'] },
+  { name: 'parallel patterns', circuit: 'itc99/b17', vectors: 3e6, flags: ['--scan'] },
+  { name: 'parallel faults', circuit: 'itc99/b17', vectors: 20_000, flags: ['--init', '0'] },
+  { name: 'concurrent', circuit: 'iscas89/s38417', vectors: 2_000, flags: ['--init', '0', '--engine', 'concurrent'] },
 ];
+/** The threads are timed again on so many times the vectors, where loading and writing count for less. */
+const LONGER = 5;
 const SHARD_COUNTS = [2, 4, 8];
 const FARM = { faults: 10_000_000, nodes: 100 };
 
@@ -43,8 +44,26 @@ interface Timings {
   readonly slowest: readonly number[];
 }
 
-function time({ name, circuit, vectors, flags }: Workload, corpus: string, folder: string): Timings {
-  const command = [...GATEWHEEL, 'faults', join(corpus, `${circuit}.bench`), '--random', String(vectors), ...flags];
+function commandOf({ circuit, vectors, flags }: Workload, corpus: string): string[] {
+  return [...GATEWHEEL, 'faults', join(corpus, `${circuit}.bench`), '--random', String(vectors), ...flags];
+}
+
+function nameOf({ name, circuit }: Workload): string {
+  return `${name}, ${circuit.split('/')[1]}`;
+}
+
+function longRow(workload: Workload, corpus: string): string[] {
+  const vectors = LONGER * workload.vectors;
+  const command = [...commandOf({ ...workload, vectors }, corpus), '--json', '-', '--jobs'];
+  const [alone, twoThreads] = measureInTurn(['1', '2'].map((jobs) => ({ command: [...command, jobs] })));
+  if (alone.stdout !== twoThreads.stdout) throw new Error(`the results for ${workload.name} differ`);
+  const speeds = [seconds(alone.wall), seconds(twoThreads.wall), ratio(alone.wall / twoThreads.wall)];
+  return [nameOf(workload), grouped(vectors), ...speeds];
+}
+
+function time(workload: Workload, corpus: string, folder: string): Timings {
+  const { name, vectors } = workload;
+  const command = commandOf(workload, corpus);
   const checkpoint = join(folder, 'checkpoint');
   const [alone, twoThreads, saving] = measureInTurn(
     [['1'], ['2'], ['1', '--checkpoint', checkpoint]].map((words) => ({
@@ -63,7 +82,7 @@ function time({ name, circuit, vectors, flags }: Workload, corpus: string, folde
   });
   if (results.some((result) => result !== alone.stdout)) throw new Error(`the results for ${name} differ`);
   const { faults } = readResult({ path: name, text: alone.stdout }).summary;
-  return { name: `${name}, ${circuit.split('/')[1]}`, vectors, faults, alone, twoThreads, saving, slowest };
+  return { name: nameOf(workload), vectors, faults, alone, twoThreads, saving, slowest };
 }
 
 /** The least-squares fit of `fixed + divisible / shards` to the times. */
@@ -97,9 +116,14 @@ export async function run(): Promise<void> {
   const corpus = pathFrom('GATEWHEEL_CORPUS', 'the benchmark of campaigns');
   if (corpus === undefined) return;
   if (availableParallelism() < 2) console.log('This machine has one core, so two threads cannot gain.');
+  printTable(
+    'Threads on long campaigns, wall-clock time',
+    ['Work', 'Vectors', '1 thread', '2 threads', 'Speed-up'],
+    WORKLOADS.map((workload) => longRow(workload, corpus)),
+  );
   const all = WORKLOADS.map((workload) => inScratchFolder((folder) => time(workload, corpus, folder)));
   printTable(
-    'Threads and checkpoints, wall-clock time',
+    'Threads and checkpoints on short campaigns, wall-clock time',
     ['Work', 'Vectors', '1 thread', '2 threads', 'Speed-up', '1 thread, saving', 'Cost'],
     all.map(({ name, vectors, alone, twoThreads, saving }) => [
       name,

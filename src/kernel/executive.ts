@@ -130,7 +130,10 @@ export class Executive {
     return code;
   }
 
-  /** For an executive that has had no events yet, and is never halted. The lists are lent only while all are of the code handled in bulk. */
+  /**
+   * For an executive that has had no events yet, and is never halted. The lists are lent only while all events are of the
+   * code that is handled in bulk.
+   */
   lendTo(borrower: Borrower): void {
     const { buffer, address } = borrower;
     if (!(this.list instanceof ConvergingLists)) return;

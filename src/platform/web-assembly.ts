@@ -5,6 +5,11 @@ import { packagePath } from './package-path.js';
 
 const compiled = new Map<string, WebAssembly.Module>();
 
+function runOut(): never {
+  const hint = 'for faults, fewer in one run need less: try --shard';
+  return fail('too-large', 'this needs more memory than WebAssembly can have, which is 4 GiB at most', undefined, hint);
+}
+
 function exportsOf(name: string, revision: number, imports: WebAssembly.Imports): WebAssembly.Exports {
   const pathOf = (): string => packagePath(`build/${name}.wasm`);
   const refuse = (problem: string): never =>
@@ -13,7 +18,7 @@ function exportsOf(name: string, revision: number, imports: WebAssembly.Imports)
     if (!existsSync(pathOf())) refuse('is missing');
     compiled.set(name, new WebAssembly.Module(readFileSync(pathOf())));
   }
-  const { exports } = new WebAssembly.Instance(compiled.get(name)!, imports);
+  const { exports } = new WebAssembly.Instance(compiled.get(name)!, { ...imports, memory: { runOut } });
   if ((exports.REVISION as WebAssembly.Global | undefined)?.value !== revision) refuse('was built from other sources');
   return exports;
 }

@@ -44,12 +44,14 @@ test('shards merge', async () => {
   expect(JSON.parse(stdout)).toMatchObject(json('result.json'));
 });
 
-test.each(['parallel', 'concurrent'] as const)(
-  'a checkpoint of the %s engine, from the middle of a run, is taken up',
-  async (engine) => {
-    const checkpoint = scratch(engine);
-    copyFileSync(stored(`${engine}.checkpoint`), checkpoint);
-    const { summary, faults } = json('result.json');
-    expect(await gradeFaults(await load(), { ...RUN, engine, checkpoint })).toMatchObject({ summary, faults });
-  },
-);
+test.each([
+  ['parallel', 'parallel'],
+  ['concurrent', 'concurrent-2'],
+  // Its state is in a layout that the engine no longer has, so its portion starts again.
+  ['concurrent', 'concurrent'],
+] as const)('a checkpoint of the %s engine, from the middle of a run, is taken up: %s', async (engine, name) => {
+  const checkpoint = scratch(name);
+  copyFileSync(stored(`${name}.checkpoint`), checkpoint);
+  const { summary, faults } = json('result.json');
+  expect(await gradeFaults(await load(), { ...RUN, engine, checkpoint })).toMatchObject({ summary, faults });
+});

@@ -25,6 +25,7 @@ export class FileInstants implements Instants {
   time = 0;
   private readonly outputs: Uint8Array;
   private hasBegun = false;
+  private hasEnded = false;
   private rows: Uint8Array | undefined;
   private times: number[] = [];
 
@@ -49,6 +50,7 @@ export class FileInstants implements Instants {
 
   next(): boolean {
     const { changes, row, inputCount } = this;
+    if (this.hasEnded) return false;
     let differences = 0;
     while (differences === 0 && !changes.ended) {
       row.set(this.outputs, inputCount);
@@ -63,7 +65,8 @@ export class FileInstants implements Instants {
     this.time = changes.time;
     if ((this.times.length + 1) * (row.length + 8) > MOST_RECORDED_BYTES) this.rows = undefined;
     this.rows?.set(row, (this.times.push(this.time) - 1) * row.length);
-    return differences !== 0;
+    this.hasEnded = differences === 0;
+    return !this.hasEnded;
   }
 }
 
