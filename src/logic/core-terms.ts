@@ -1,4 +1,4 @@
-/** The numbers that `assembly/` and its host share. Both compilers read this file, so it imports nothing. */
+/** The numbers that `assembly/`, the concurrent engine's core and their hosts share. Both compilers read this file, so it imports nothing. */
 
 /** It goes up with any change in what the two sides expect of each other. */
 export const REVISION = 1;

@@ -7,7 +7,7 @@ const compiled = new Map<string, WebAssembly.Module>();
 
 function runOut(): never {
   const hint = 'for faults, fewer in one run need less: try --shard';
-  return fail('too-large', 'this needs more memory than WebAssembly can have, which is 4 GiB at most', undefined, hint);
+  return fail('limit', 'this needs more memory than WebAssembly can have, which is 4 GiB at most', undefined, hint);
 }
 
 function exportsOf(name: string, revision: number, imports: WebAssembly.Imports): WebAssembly.Exports {

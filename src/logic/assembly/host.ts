@@ -1,4 +1,4 @@
-/** What the core leaves to `../gate-network.ts`. Gates are named by their indexes here. */
+/** What the core leaves to `../gate-network.ts` and `../core-host.ts`. Gates are named by their indexes here. */
 
 /** A line that is marked as watched has changed. */
 export declare function hearChange(line: u32, from: u32, to: u32, now: f64): void;

@@ -1,24 +1,24 @@
 /** The entry points of the event simulator's core. `../gate-core.ts` has their types. */
+import { wakeIf } from '../../kernel/assembly/ready';
+import { TRANSPARENT } from '../core-terms';
 import { FILTERED, Gate, gateCount, WATCHED } from './gate';
 import { impose, show } from './lines';
-import { wakeIf } from '../../kernel/assembly/ready';
 import { NEVER } from './values';
-import { TRANSPARENT } from '../core-terms';
 
 export { LOAN } from '../../kernel/assembly/borrowed-lists';
+export { allocateLevels } from '../../kernel/assembly/ready';
 export { allocate } from '../../platform/assembly/memory';
 export { REVISION } from '../core-terms';
-export { addRow, allocateChecks, defineTracker, markRows, openedAt } from './checks';
-export { runStretch } from './stretch';
+export { addFaultyPin, connectGates, defineGate } from './building';
 export { setBundling } from './bundles';
-export { allocateRequests } from './requests';
-export { setMode } from './storage';
+export { addRow, allocateChecks, defineTracker, markRows, openedAt } from './checks';
 export { setPinFilter } from './evaluation';
 export { allocateGates } from './gate';
 export { applyEvents, cancelled } from './lines';
-export { allocateLevels } from '../../kernel/assembly/ready';
+export { allocateRequests } from './requests';
 export { groupIsAwake, powerUp, runGates, runRound } from './running';
-export { addFaultyPin, connectGates, defineGate } from './building';
+export { setMode } from './storage';
+export { runStretch } from './stretch';
 
 export function imposeOn(gate: u32, value: u32, now: f64): void {
   impose(Gate.at(gate), value, now);

@@ -2,7 +2,7 @@
 import { filtered } from '../../../logic/assembly/values';
 import { delta, filters, fresh, Gate, OUTPUT, reaching } from './gate';
 
-/** In `delta`, above the pins. */
+/** In `delta`, above the pins: it makes a machine whose fault is on this gate count as one that differs. */
 const HAS_FAULT: u32 = 1 << 31;
 
 /** Passes a machine's value through its fault. `cell` is `machine << 2`. */
