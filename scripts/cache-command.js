@@ -6,6 +6,7 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { Script } from 'node:vm';
 
 const COUNTER = 'netlists/counter/counter.v --lib netlists/counter/cells.v';
@@ -27,6 +28,6 @@ for (const run of RUNS) {
   const [status] = await once(process, 'beforeExit');
   if (status !== 0) throw new Error(`gatewheel ${run} exited with ${status}`);
   // So that the next run ends with an event of its own.
-  await new Promise(setImmediate);
+  await setImmediate();
 }
 writeFileSync('dist/command.cache', script.createCachedData());
