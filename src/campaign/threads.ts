@@ -64,12 +64,14 @@ export class Threads {
 
   /** Once `signal` is given, the task ends soon, with a snapshot. */
   async run(assignment: Assignment, signal: AbortSignal, hear: (report: Report) => void): Promise<Ending> {
-    const stop = new Int32Array(new SharedArrayBuffer(4));
+    const [stop, backlog] = [0, 1].map(() => new Int32Array(new SharedArrayBuffer(4)));
     signal.addEventListener('abort', () => Atomics.store(stop, 0, 1));
     const { port1, port2 } = new MessageChannel();
     // Thrown in an event handler, an error such as a full disk would end the process.
     const trouble = new Promise<never>((_, reject) =>
       port1.on('message', (report: Report) => {
+        // Only after a turn of the event loop, or frequent snapshots would keep signals out.
+        if (report.snapshot) setImmediate(() => Atomics.store(backlog, 0, 0));
         try {
           hear(report);
         } catch (error) {
@@ -78,7 +80,7 @@ export class Threads {
       }),
     );
     const running = this.pool
-      .run({ assignment, port: port2, stop }, { transferList: [port2] as never })
+      .run({ assignment, port: port2, stop, backlog }, { transferList: [port2] as never })
       .catch((error: unknown) => {
         throw deathOf(error);
       }) as Promise<WorkerAnswer>;

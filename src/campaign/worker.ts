@@ -18,6 +18,8 @@ export interface WorkerTask {
   readonly port: MessagePort;
   /** Shared. Once its one cell is set, the task stops. */
   readonly stop: Int32Array;
+  /** Shared. Its one cell is set while the main thread has a snapshot to deal with. Others are then left out. */
+  readonly backlog: Int32Array;
 }
 
 /** An error loses its class between threads, so bad input comes back as data. */
@@ -50,7 +52,7 @@ function readingOn(source: VectorSource): VectorSource {
 const { setup: shared, recipe } = Tinypool.workerData as WorkerData;
 let setup: FaultSetup | undefined;
 
-export default async function work({ assignment, port, stop }: WorkerTask): Promise<WorkerAnswer> {
+export default async function work({ assignment, port, stop, backlog }: WorkerTask): Promise<WorkerAnswer> {
   try {
     if (setup === undefined) {
       const stimulus = await stimulusOf(recipe);
@@ -59,7 +61,9 @@ export default async function work({ assignment, port, stop }: WorkerTask): Prom
         stimulus: stimulus.kind === 'vectors' ? { ...stimulus, source: readingOn(stimulus.source) } : stimulus,
       };
     }
-    const hear = (report: Report): void => port.postMessage(report);
+    const hear = (report: Report): void => {
+      if (report.snapshot === undefined || Atomics.exchange(backlog, 0, 1) === 0) port.postMessage(report);
+    };
     return await runTask(setup, assignment, { hear, wantsStop: () => Atomics.load(stop, 0) !== 0 });
   } catch (error) {
     if (error instanceof GatewheelError) return { diagnostics: error.diagnostics };

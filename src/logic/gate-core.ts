@@ -2,7 +2,7 @@
 import { LOAN_BYTES } from '../kernel/loan-terms.js';
 import type { Circuit } from '../netlist/circuit.js';
 import type { Value } from '../netlist/values.js';
-import { Instance } from '../platform/web-assembly.js';
+import { Instance, reserving } from '../platform/web-assembly.js';
 import type { CellTables } from './cell-tables.js';
 import { layOutPlan, rulesOf, type SharedFunctions } from './core-host.js';
 import { REVISION, TABLE } from './core-terms.js';
@@ -57,10 +57,11 @@ export interface CoreFunctions extends SharedFunctions, CheckFunctions {
 }
 
 /** Growing would leave the views empty, so there is enough from the start. A page costs nothing until it is touched. */
-function memoryFor({ gateCount, inputLines }: Circuit, checkCount: number, tableBytes: number): WebAssembly.Memory {
-  const bytes = 2 ** 18 + LOAN_BYTES + 176 * gateCount + 12 * inputLines.length + 128 * checkCount + tableBytes;
+function memoryFor(circuit: Circuit, checkCount: number, tableBytes: number): WebAssembly.Memory {
+  const forGates = 176 * circuit.gateCount + 12 * circuit.inputLines.length + 24 * gatePlanOf(circuit).cyclic.length;
+  const bytes = 2 ** 18 + LOAN_BYTES + forGates + 128 * checkCount + tableBytes;
   const pages = Math.min(Math.ceil(bytes / 2 ** 16), 2 ** 16);
-  return new WebAssembly.Memory({ initial: pages, maximum: pages });
+  return reserving(() => new WebAssembly.Memory({ initial: pages, maximum: pages }));
 }
 
 export function loadCore(

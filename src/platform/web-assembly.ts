@@ -10,6 +10,17 @@ function runOut(): never {
   return fail('limit', 'this needs more memory than WebAssembly can have, which is 4 GiB at most', undefined, hint);
 }
 
+/** For what makes a memory. V8 reserves 10 GiB of addresses for each, however little is used. */
+export function reserving<Result>(make: () => Result): Result {
+  try {
+    return make();
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    const hint = 'under a limit such as ulimit -v, set NODE_OPTIONS=--disable-wasm-trap-handler';
+    return fail('limit', 'there is no address space left for a WebAssembly memory', undefined, hint);
+  }
+}
+
 function exportsOf(name: string, revision: number, imports: WebAssembly.Imports): WebAssembly.Exports {
   const pathOf = (): string => packagePath(`build/${name}.wasm`);
   const refuse = (problem: string): never =>
@@ -18,7 +29,9 @@ function exportsOf(name: string, revision: number, imports: WebAssembly.Imports)
     if (!existsSync(pathOf())) refuse('is missing');
     compiled.set(name, new WebAssembly.Module(readFileSync(pathOf())));
   }
-  const { exports } = new WebAssembly.Instance(compiled.get(name)!, { ...imports, memory: { runOut } });
+  const { exports } = reserving(
+    () => new WebAssembly.Instance(compiled.get(name)!, { ...imports, memory: { runOut } }),
+  );
   if ((exports.REVISION as WebAssembly.Global | undefined)?.value !== revision) refuse('was built from other sources');
   return exports;
 }

@@ -44,3 +44,16 @@ test('a kernel that is missing or from other sources is refused', () => {
   rmSync(`${folder}/build/gates.wasm`);
   expect(run()).toMatchObject({ status: 2, stderr: expect.stringContaining('gates.wasm is missing') });
 });
+
+test.runIf(process.platform === 'linux')('a limit on address space is named, with a way round it that works', () => {
+  const words = ['dist/gatewheel.cjs', 'sim', 'netlists/adder.xml', '--random', '5'];
+  const run = (NODE_OPTIONS: string) =>
+    spawnSync('sh', ['-c', 'ulimit -v 6000000; exec "$@"', 'sh', process.execPath, ...words], {
+      encoding: 'utf8',
+      env: { ...process.env, NODE_OPTIONS },
+    });
+  const { status, stderr } = run('');
+  // Some builds of Node reserve less, and need no help.
+  expect(status === 0 || (status === 2 && stderr.includes('NODE_OPTIONS=--disable-wasm-trap-handler'))).toBe(true);
+  expect(run('--disable-wasm-trap-handler').status).toBe(0);
+});

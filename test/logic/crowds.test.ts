@@ -93,3 +93,9 @@ test('a swallowed pulse counts as a cancelled event', async () => {
     { kind: 'line change', count: 1 },
   ]);
 });
+
+test('there is room for a design in which every gate is a group of its own', async () => {
+  const gates = Array.from({ length: 15_000 }, (_, gate) => `or (n${gate + 1}, n${gate}, n${gate + 1});`);
+  const netlist = await verilog(`module top(input n0, output n15000); ${gates.join('\n')} endmodule`);
+  expect((await simulate(netlist, { vectors: ['0', '1', '0'] })).responses).toEqual(['X', '1', '1']);
+});
