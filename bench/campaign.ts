@@ -1,4 +1,4 @@
-/** Long campaigns: two threads against one, what checkpoints cost, and the speed-up over shards. */
+/** Campaigns: two threads against one, what checkpoints cost, and the speed-up over shards. */
 import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
@@ -16,20 +16,18 @@ import {
   type Measurement,
 } from './measure.js';
 
-interface Workload {
+export interface Workload {
   readonly name: string;
   readonly circuit: string;
   readonly vectors: number;
   readonly flags: readonly string[];
 }
 
-const WORKLOADS: readonly Workload[] = [
+export const WORKLOADS: readonly Workload[] = [
   { name: 'parallel patterns', circuit: 'itc99/b17', vectors: 3e6, flags: ['--scan'] },
   { name: 'parallel faults', circuit: 'itc99/b17', vectors: 20_000, flags: ['--init', '0'] },
   { name: 'concurrent', circuit: 'iscas89/s38417', vectors: 2_000, flags: ['--init', '0', '--engine', 'concurrent'] },
 ];
-/** The threads are timed again on so many times the vectors, where loading and writing count for less. */
-const LONGER = 5;
 const SHARD_COUNTS = [2, 4, 8];
 const FARM = { faults: 10_000_000, nodes: 100 };
 
@@ -44,21 +42,12 @@ interface Timings {
   readonly slowest: readonly number[];
 }
 
-function commandOf({ circuit, vectors, flags }: Workload, corpus: string): string[] {
+export function commandOf({ circuit, vectors, flags }: Workload, corpus: string): string[] {
   return [...GATEWHEEL, 'faults', join(corpus, `${circuit}.bench`), '--random', String(vectors), ...flags];
 }
 
-function nameOf({ name, circuit }: Workload): string {
+export function nameOf({ name, circuit }: Workload): string {
   return `${name}, ${circuit.split('/')[1]}`;
-}
-
-function longRow(workload: Workload, corpus: string): string[] {
-  const vectors = LONGER * workload.vectors;
-  const command = [...commandOf({ ...workload, vectors }, corpus), '--json', '-', '--jobs'];
-  const [alone, twoThreads] = measureInTurn(['1', '2'].map((jobs) => ({ command: [...command, jobs] })));
-  if (alone.stdout !== twoThreads.stdout) throw new Error(`the results for ${workload.name} differ`);
-  const speeds = [seconds(alone.wall), seconds(twoThreads.wall), ratio(alone.wall / twoThreads.wall)];
-  return [nameOf(workload), grouped(vectors), ...speeds];
 }
 
 function time(workload: Workload, corpus: string, folder: string): Timings {
@@ -116,11 +105,6 @@ export async function run(): Promise<void> {
   const corpus = pathFrom('GATEWHEEL_CORPUS', 'the benchmark of campaigns');
   if (corpus === undefined) return;
   if (availableParallelism() < 2) console.log('This machine has one core, so two threads cannot gain.');
-  printTable(
-    'Threads on long campaigns, wall-clock time',
-    ['Work', 'Vectors', '1 thread', '2 threads', 'Speed-up'],
-    WORKLOADS.map((workload) => longRow(workload, corpus)),
-  );
   const all = WORKLOADS.map((workload) => inScratchFolder((folder) => time(workload, corpus, folder)));
   printTable(
     'Threads and checkpoints on short campaigns, wall-clock time',

@@ -2,7 +2,17 @@
 import { availableParallelism, cpus } from 'node:os';
 import { resolve } from 'node:path';
 
-const BENCHMARKS = ['faults', 'concurrent', 'simulation', 'start-up', 'campaign', 'atpg', 'liberty', 'kernel'];
+const BENCHMARKS = [
+  'faults',
+  'concurrent',
+  'simulation',
+  'start-up',
+  'threads',
+  'campaign',
+  'atpg',
+  'liberty',
+  'kernel',
+];
 
 const named = process.argv.slice(2);
 const unknown = named.find((name) => !BENCHMARKS.includes(name));

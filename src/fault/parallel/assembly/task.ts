@@ -14,6 +14,8 @@ let recordCount: u32 = 0;
 
 /** What a live fault costs when it is in no group, in the units of `Fault.load`. */
 const IDLE_LOAD: f64 = 2;
+/** The values of `Fault.pile`. */
+const PILES: u32 = 4;
 
 export function orderNeighbours(): void {
   neighbours = allocate(4 * nodeCount);
@@ -77,18 +79,24 @@ export function openTask(faults: usize, count: u32, sites: usize, limit: i32, di
   return recordCount;
 }
 
-/** Fills in `EngineSnapshot.positions`. */
+/**
+ * Fills in `EngineSnapshot.positions`. Each pile is measured by itself, so that it is cut evenly: the few faults that differ
+ * far and wide would otherwise fill one thread's groups, and start another that costs as much.
+ */
 export function reportPositions(positions: usize): void {
   const loadsBefore = allocate(8 * recordCount);
-  let total: f64 = 0;
+  const totals = allocate(8 * PILES);
   for (let record: u32 = 0; record < recordCount; record++) {
     const fault = Fault.numbered(record);
-    store<f64>(loadsBefore + 8 * record, total);
-    if (!fault.dropped && !fault.dormant) total += IDLE_LOAD + f64(fault.load);
+    const total = totals + 8 * u32(fault.pile);
+    store<f64>(loadsBefore + 8 * record, load<f64>(total));
+    if (!fault.dropped && !fault.dormant) store<f64>(total, load<f64>(total) + IDLE_LOAD + f64(fault.load));
   }
   for (let place: u32 = 0; place < placeCount; place++) {
     const record = load<i32>(recordOf + 4 * place);
-    if (record >= 0 && total > 0) store<f64>(positions + 8 * place, load<f64>(loadsBefore + 8 * record) / total);
+    if (record < 0) continue;
+    const total = load<f64>(totals + 8 * u32(Fault.numbered(record).pile));
+    if (total > 0) store<f64>(positions + 8 * place, load<f64>(loadsBefore + 8 * record) / total);
   }
   release(loadsBefore);
 }
