@@ -13,6 +13,7 @@ const IDLE_MILLISECONDS = 10;
 
 interface Shift {
   readonly stop: AbortController;
+  readonly maySplit: boolean;
   secondsLeft: number;
 }
 
@@ -33,7 +34,7 @@ export async function runOnThreads(
   let isOver = false;
 
   const run = async (portion: Portion): Promise<void> => {
-    const shift = { stop: new AbortController(), secondsLeft: 0 };
+    const shift = { stop: new AbortController(), maySplit: work.maySplit(portion), secondsLeft: 0 };
     const forecast = new Forecast();
     const start = performance.now();
     shifts.set(portion, shift);
@@ -50,13 +51,13 @@ export async function runOnThreads(
   };
 
   const stopSlowest = (): void => {
-    const running = [...shifts];
-    if (running.some(([, { stop }]) => stop.signal.aborted)) return;
+    const running = [...shifts.values()];
+    if (running.some(({ stop }) => stop.signal.aborted)) return;
     running
-      .filter(([portion, { secondsLeft }]) => secondsLeft > splitSeconds && work.maySplit(portion))
-      .sort(([, first], [, second]) => second.secondsLeft - first.secondsLeft)
-      .at(0)?.[1]
-      .stop.abort();
+      .filter(({ maySplit, secondsLeft }) => maySplit && secondsLeft > splitSeconds)
+      .sort((first, second) => second.secondsLeft - first.secondsLeft)
+      .at(0)
+      ?.stop.abort();
   };
 
   const keepBusy = async (): Promise<void> => {

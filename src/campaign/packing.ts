@@ -13,9 +13,10 @@ type Packed =
   /** JSON has no infinities. */
   | { readonly packed: 'number'; readonly text: string };
 
-/** The pieces, which share memory with the value. */
+/** The pieces, which share memory with the value. An array that it has in several places is stored once. */
 export function pack(value: object): Uint8Array[] {
   const pieces: Uint8Array[] = [];
+  const stored = new Map<ArrayBufferView, Packed>();
   let offset = 0;
   const store = (packed: ArrayName | 'numbers', array: ArrayBufferView & { length: number }): Packed => {
     pieces.push(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
@@ -29,7 +30,8 @@ export function pack(value: object): Uint8Array[] {
     if (!ArrayBuffer.isView(item)) return item;
     const name = ARRAY_NAMES.find((each) => item instanceof ARRAY_TYPES[each]);
     if (name === undefined) throw new Error(`a ${item.constructor.name} cannot be packed`);
-    return store(name, item as Uint8Array);
+    if (!stored.has(item)) stored.set(item, store(name, item as Uint8Array));
+    return stored.get(item);
   });
   return [Buffer.from(`${text}\n`), ...pieces];
 }

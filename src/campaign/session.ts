@@ -76,7 +76,8 @@ export class Session {
 
   private doChores(): void {
     this.secondsLeft = this.forecast.secondsLeft(this.work.vectorsDone, this.campaign.vectors);
-    if (this.hasNews) this.saves?.whenDue(() => this.save());
+    // After a stop, one save follows when all threads have come in.
+    if (this.hasNews && !this.options.signal?.aborted) this.saves?.whenDue(() => this.save());
     this.updates.whenDue(() => this.tell(false));
   }
 

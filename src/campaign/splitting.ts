@@ -1,5 +1,5 @@
 /** Splits a portion of faults into several, which go on from where it was. */
-import type { EngineName, EngineSnapshot, Verdicts } from '../fault/engine.js';
+import { renumbering, type EngineName, type EngineSnapshot, type Verdicts } from '../fault/engine.js';
 import { dealer } from './dealing.js';
 import type { Portion } from './worklist.js';
 
@@ -25,9 +25,9 @@ function narrowVerdicts(
   hand: Int32Array,
 ): Verdicts {
   const own: number[] = [];
-  const placeOf = new Map(dictionary.length > 0 ? Array.from(hand, (index, place) => [index, place]) : []);
+  const placeOf = renumbering(hand);
   for (let entry = 0; entry < dictionary.length; entry += 3) {
-    const place = placeOf.get(dictionary[entry]);
+    const place = placeOf(dictionary[entry]);
     if (place !== undefined) own.push(place, dictionary[entry + 1], dictionary[entry + 2]);
   }
   return {

@@ -140,10 +140,11 @@ export class Worklist {
     );
   }
 
-  /** Cuts the waiting portions up for some threads. */
+  /** Cuts the waiting portions up for some threads. The parallel engine must first have said what its faults cost. */
   spread(threads: number): void {
     this.waiting = this.waiting.flatMap((portion, _, portions) => {
-      const count = portion.vectors ? 1 : this.handsFor(portion, threads, portions);
+      const staysWhole = portion.vectors || (portion.engine === 'parallel' && !portion.snapshot);
+      const count = staysWhole ? 1 : this.handsFor(portion, threads, portions);
       return count === 1 ? [portion] : split(portion, count);
     });
   }

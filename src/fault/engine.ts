@@ -96,6 +96,13 @@ export interface EngineSnapshot {
   readonly positions?: Float64Array;
 }
 
+/** From a place in the larger task to the place in `part`, or undefined if it is not there. */
+export function renumbering(part: Int32Array): (place: number) => number | undefined {
+  const places = new Int32Array(part.reduce((most, place) => Math.max(most, place), 0) + 1).fill(-1);
+  part.forEach((larger, place) => (places[larger] = place));
+  return (larger) => (places[larger] >= 0 ? places[larger] : undefined);
+}
+
 export interface FaultEngine {
   /** The vectors behind it, counted from the start of the stimulus. It may stop early once all faults are dropped. */
   readonly vectorsDone: number;

@@ -7,7 +7,7 @@ import { X, type Value } from '../netlist/values.js';
 import type { Instance } from '../platform/web-assembly.js';
 import { HOLDING, LOADING, PATHS, POWERING_UP, REFRESHING } from './core-terms.js';
 import type { Delays } from './delays.js';
-import { gatePlanOf } from './gate-plan.js';
+import { gatePlanOf, initialState } from './gate-plan.js';
 
 export const LINE_CHANGE = 'line change';
 
@@ -72,6 +72,20 @@ export function layOutPlan(
     return delay[gate] === NO_DELAY ? noDelaysAt : delaysAt + 128 * delay[gate];
   };
   return { tablesAt, delaysOf };
+}
+
+/** Gives storage its first states. One that is known is held against unknown controls. */
+export function imposeInitialStates(
+  core: SharedFunctions,
+  circuit: Circuit,
+  initial: Value | undefined,
+  impose: (gate: number, state: Value) => void,
+): void {
+  for (const gate of gatePlanOf(circuit).storage) {
+    const state = initialState(circuit, gate, initial);
+    impose(gate, state);
+    core.setHolding(gate, state !== X);
+  }
 }
 
 /** Carries a core's requests to the executive, and its events back when they are due. */

@@ -2,15 +2,15 @@
 import type { Executive } from '../kernel/executive.js';
 import { mostInputsOf, slotGatesOf, type Circuit } from '../netlist/circuit.js';
 import { addTo } from '../netlist/multimap.js';
-import { X, type Value } from '../netlist/values.js';
+import type { Value } from '../netlist/values.js';
 import type { Instance } from '../platform/web-assembly.js';
 import { cellTablesOf } from './cell-tables.js';
-import { EventBridge } from './core-host.js';
+import { EventBridge, imposeInitialStates } from './core-host.js';
 import { LOADING, REFRESHING, TRANSPARENT } from './core-terms.js';
 import { Delays } from './delays.js';
 import { filtered } from './filters.js';
 import { loadCore, type CheckFunctions, type CoreFunctions } from './gate-core.js';
-import { gatePlanOf, initialState, type GatePlan } from './gate-plan.js';
+import { gatePlanOf, type GatePlan } from './gate-plan.js';
 
 export type LineListener = (line: number, from: Value, to: Value) => void;
 
@@ -115,11 +115,7 @@ export class GateNetwork {
 
   /** Settles with every input at X, and wakes every gate for time 0. */
   powerUp(initial: Value | undefined): void {
-    for (const gate of this.plan.storage) {
-      const state = initialState(this.circuit, gate, initial);
-      this.impose(gate, state);
-      this.call.setHolding(gate, state !== X);
-    }
+    imposeInitialStates(this.call, this.circuit, initial, (gate, state) => this.impose(gate, state));
     this.call.powerUp(this.executive.now);
   }
 

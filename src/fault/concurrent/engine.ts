@@ -1,12 +1,12 @@
 /** Concurrent fault simulation: one pass for all faults, then a lone run for each that would not settle. */
 import type { StimulusPlayer } from '../../netlist/stimulus.js';
 import { openStimulus } from '../../netlist/vector-player.js';
-import { emptyVerdicts } from '../engine.js';
+import { emptyVerdicts, renumbering } from '../engine.js';
 import type { EngineSnapshot, FaultEngine, FaultSetup, FaultTask, Verdicts } from '../engine.js';
 import { LoneRun } from './lone-run.js';
 import { DROPPED, EJECTED, GoodCircuitUnsettled } from './machines.js';
 import { ConcurrentPass } from './pass.js';
-import { renumbering, type SavedPass } from './saved-pass.js';
+import type { SavedPass } from './saved-pass.js';
 import { Scorer } from './scorer.js';
 
 const LAYOUT = 'concurrent-2';

@@ -1,8 +1,8 @@
 /** Runs the good circuit and all faulty machines in one pass on the kernel, step for step as `LogicSimulator` would. */
 import { Executive } from '../../kernel/executive.js';
-import { EventBridge } from '../../logic/core-host.js';
+import { EventBridge, imposeInitialStates } from '../../logic/core-host.js';
 import { Delays } from '../../logic/delays.js';
-import { gatePlanOf, initialState } from '../../logic/gate-plan.js';
+import { gatePlanOf } from '../../logic/gate-plan.js';
 import { RepeatWatch, stepBound } from '../../logic/repeat-watch.js';
 import { GATE_PHASE } from '../../logic/simulator.js';
 import { inputsOf, remembered, type Circuit } from '../../netlist/circuit.js';
@@ -70,11 +70,7 @@ export class Machines {
 
   powerUp(initial: Value | undefined): void {
     const { call } = this.core;
-    for (const gate of gatePlanOf(this.circuit).storage) {
-      const state = initialState(this.circuit, gate, initial);
-      call.impose(gate, state);
-      call.setHolding(gate, state !== X);
-    }
+    imposeInitialStates(call, this.circuit, initial, call.impose);
     call.powerUp();
     this.executive.requestSubcycle();
   }

@@ -1,4 +1,5 @@
 /** What a snapshot keeps of a pass, and how some of its machines go on without the others. */
+import { renumbering } from '../engine.js';
 import type { ConcurrentCore } from './core.js';
 
 /** A list for each gate, one after another. */
@@ -47,13 +48,6 @@ export function restoreGates(core: ConcurrentCore, { gates, differences, records
   for (const lists of [differences, records])
     core.call.restoreLists(lists === records, core.copyIn(lists.length), core.copyIn(lists.data));
   core.call.restoreGates(core.copyIn(gates));
-}
-
-/** Each machine's place among those of `part`, or undefined if it is not there. */
-export function renumbering(part: Int32Array): (machine: number) => number | undefined {
-  const places = new Int32Array(part.reduce((most, machine) => Math.max(most, machine), 0) + 1).fill(-1);
-  part.forEach((machine, place) => (places[machine] = place));
-  return (machine) => (places[machine] >= 0 ? places[machine] : undefined);
 }
 
 /** An item's first cell has its machine above `shift` bits. */
