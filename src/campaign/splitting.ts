@@ -1,4 +1,5 @@
 /** Splits a portion of faults into several, which go on from where it was. */
+import { Dictionary } from '../fault/dictionary.js';
 import { renumbering, type EngineName, type EngineSnapshot, type Verdicts } from '../fault/engine.js';
 import { dealer } from './dealing.js';
 import type { Portion } from './worklist.js';
@@ -24,18 +25,12 @@ function narrowVerdicts(
   { firstVector, detections, marks, activity, dictionary }: Verdicts,
   hand: Int32Array,
 ): Verdicts {
-  const own: number[] = [];
-  const placeOf = renumbering(hand);
-  for (let entry = 0; entry < dictionary.length; entry += 3) {
-    const place = placeOf(dictionary[entry]);
-    if (place !== undefined) own.push(place, dictionary[entry + 1], dictionary[entry + 2]);
-  }
   return {
     firstVector: Float64Array.from(hand, (index) => firstVector[index]),
     detections: hand.map((index) => detections[index]),
     marks: Uint8Array.from(hand, (index) => marks[index]),
     activity,
-    dictionary: own,
+    dictionary: new Dictionary().addAll(dictionary, renumbering(hand)).triples,
   };
 }
 

@@ -4,6 +4,7 @@
  * first vector is the least, detections are summed up to the limit, and marks and activity are ORed. So the result
  * does not depend on how the work was cut, or on who finished first.
  */
+import { Dictionary } from '../fault/dictionary.js';
 import { emptyVerdicts } from '../fault/engine.js';
 import type { EngineName, EngineSnapshot, FaultSetup, FaultTask, Verdicts } from '../fault/engine.js';
 import type { Share } from './shares.js';
@@ -61,6 +62,7 @@ export function startingWork(
 
 export class Worklist {
   readonly verdicts: Verdicts;
+  private readonly dictionary: Dictionary;
   private waiting: Portion[] = [];
   private readonly running = new Set<Portion>();
 
@@ -69,7 +71,8 @@ export class Worklist {
     private readonly vectors: number,
     { verdicts, portions }: SavedWork,
   ) {
-    this.verdicts = verdicts;
+    this.dictionary = new Dictionary(verdicts.dictionary);
+    this.verdicts = this.dictionary.attachedTo(verdicts);
     for (const portion of portions.toReversed()) this.putBack(portion, portion.snapshot);
   }
 
@@ -171,7 +174,7 @@ export class Worklist {
   }
 
   private absorb(places: Int32Array, found: Verdicts): void {
-    const { firstVector, detections, marks, activity, dictionary } = this.verdicts;
+    const { firstVector, detections, marks, activity } = this.verdicts;
     for (let index = 0; index < places.length; index++) {
       const place = places[index];
       const vector = found.firstVector[index];
@@ -180,7 +183,6 @@ export class Worklist {
       marks[place] |= found.marks[index];
     }
     for (let line = 0; line < activity.length; line++) activity[line] |= found.activity[line];
-    for (let entry = 0; entry < found.dictionary.length; entry += 3)
-      dictionary.push(places[found.dictionary[entry]], found.dictionary[entry + 1], found.dictionary[entry + 2]);
+    this.dictionary.addAll(found.dictionary, (index) => places[index]);
   }
 }

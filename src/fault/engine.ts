@@ -67,7 +67,7 @@ export interface Verdicts {
   /** By line, not by fault. It need only be complete while some fault of the task is undetected. */
   readonly activity: Uint8Array;
   /** With `dictionary`, triples of place in the task, vector from 1, and observation point, in any order. */
-  readonly dictionary: number[];
+  readonly dictionary: ArrayLike<number>;
 }
 
 export function emptyVerdicts(faultCount: number, lineCount: number): Verdicts {

@@ -23,6 +23,13 @@ test('packing keeps every kind of value that a snapshot has', () => {
   expect(throughBytes(value)).toEqual(value);
 });
 
+test('an array that several portions share is stored once', () => {
+  const state = new Uint8Array(10_000).fill(7);
+  const value = { first: { state }, second: { state } };
+  expect(throughBytes(value)).toEqual(value);
+  expect(Buffer.concat(pack(value)).length).toBeLessThan(11_000);
+});
+
 test.each([
   ['ranges of vectors', { scan: true, random: 8000 }],
   ['ranges of vectors, with N-detect', { scan: true, random: 8000, nDetect: 5 }],

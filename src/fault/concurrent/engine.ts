@@ -39,10 +39,11 @@ class ConcurrentEngine implements FaultEngine {
   ) {
     const state = snapshot?.state as SavedState | undefined;
     this.vectorsDone = snapshot?.vectorsDone ?? task.vectors?.start ?? 0;
-    this.verdicts = snapshot
+    const verdicts = snapshot
       ? structuredClone(snapshot.verdicts)
       : emptyVerdicts(task.faults.length, setup.circuit.gateCount);
-    this.scorer = new Scorer(setup, this.verdicts);
+    this.scorer = new Scorer(setup, verdicts);
+    this.verdicts = this.scorer.verdicts;
     const placeOf = snapshot?.part ? renumbering(snapshot.part) : (machine: number) => machine;
     this.ejected = state?.ejected.flatMap((machine) => placeOf(machine) ?? []) ?? [];
     this.swept = task.faults.length;

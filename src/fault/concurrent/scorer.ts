@@ -1,4 +1,5 @@
 import { X, type Value } from '../../netlist/values.js';
+import { Dictionary } from '../dictionary.js';
 import { LOOPED, POSSIBLE, type FaultSetup, type Verdicts } from '../engine.js';
 
 /** Turns differences at the observation points into verdicts. */
@@ -7,6 +8,8 @@ export class Scorer {
   vector = 0;
   /** The faults that have reached the limit of detections. Whoever drops them empties this. */
   readonly finished: number[] = [];
+  readonly verdicts: Verdicts;
+  private readonly dictionary: Dictionary;
   /** By fault, the last vector that detected it. */
   private readonly lastVector: Float64Array;
   /** For each observed line, its place among the outputs, or -1. */
@@ -14,8 +17,10 @@ export class Scorer {
 
   constructor(
     private readonly setup: FaultSetup,
-    private readonly verdicts: Verdicts,
+    verdicts: Verdicts,
   ) {
+    this.dictionary = new Dictionary(verdicts.dictionary);
+    this.verdicts = this.dictionary.attachedTo(verdicts);
     this.lastVector = new Float64Array(verdicts.firstVector.length);
     const places = new Map([...setup.circuit.outputs].map((line, place) => [line, place]));
     this.outputPlaces = setup.observed.map((line) => places.get(line) ?? -1);
@@ -32,14 +37,14 @@ export class Scorer {
 
   /** A fault's value differs from the good one at a point that `shows`. */
   differs(place: number, point: number, value: Value): void {
-    const { firstVector, detections, marks, dictionary } = this.verdicts;
+    const { firstVector, detections, marks } = this.verdicts;
     const again = this.lastVector[place] === this.vector;
     if (!again && this.isDropped(place)) return;
     if (value >= X) {
       marks[place] |= POSSIBLE;
       return;
     }
-    if (this.setup.dictionary) dictionary.push(place, this.vector, point);
+    if (this.setup.dictionary) this.dictionary.add(place, this.vector, point);
     if (again) return;
     this.lastVector[place] = this.vector;
     if (detections[place]++ === 0) firstVector[place] = this.vector;
@@ -57,14 +62,8 @@ export class Scorer {
 
   /** Forgets all about some faults, which are to be simulated again. */
   reset(places: readonly number[]): void {
-    const { firstVector, detections, marks, dictionary } = this.verdicts;
+    const { firstVector, detections, marks } = this.verdicts;
     for (const place of places) firstVector[place] = detections[place] = marks[place] = this.lastVector[place] = 0;
-    const forgotten = new Set(places);
-    let kept = 0;
-    for (let index = 0; index < dictionary.length; index++) {
-      if (index % 3 === 0 && forgotten.has(dictionary[index])) index += 2;
-      else dictionary[kept++] = dictionary[index];
-    }
-    dictionary.length = kept;
+    if (places.length > 0) this.dictionary.remove(new Set(places));
   }
 }

@@ -25,6 +25,8 @@ class ParallelEngine implements FaultEngine {
   private readonly reported: Verdicts;
   private isReported = false;
   private going = true;
+  /** Still set after an error, which may have left the kernel in the middle of a group, unfit for another task. */
+  private isInStep = false;
 
   constructor(
     setup: FaultSetup,
@@ -34,7 +36,7 @@ class ParallelEngine implements FaultEngine {
   ) {
     const { kernel } = (this.lease = leaseKernel(schedule.network));
     const faults = (this.faults = new FaultTable(this.lease, task.faults, setup));
-    this.reported = { ...emptyVerdicts(task.faults.length, setup.circuit.gateCount), dictionary: faults.dictionary };
+    this.reported = faults.dictionary.attachedTo(emptyVerdicts(task.faults.length, setup.circuit.gateCount));
     const start = snapshot?.vectorsDone ?? task.vectors?.start ?? 0;
     const context = { setup, schedule, kernel, faults, start, end: task.vectors?.end ?? setup.vectorLimit ?? Infinity };
     this.run = schedule.patterns ? new PatternRun(context) : new FrameRun(context);
@@ -69,7 +71,10 @@ class ParallelEngine implements FaultEngine {
   step(): boolean {
     if (!this.going) return false;
     this.isReported = false;
-    return (this.going = this.run.step());
+    this.isInStep = true;
+    this.going = this.run.step();
+    this.isInStep = false;
+    return this.going;
   }
 
   snapshot(): EngineSnapshot {
@@ -93,7 +98,7 @@ class ParallelEngine implements FaultEngine {
     void this.verdicts;
     this.going = false;
     this.run.close();
-    this.lease?.end();
+    if (!this.isInStep) this.lease?.end();
     this.lease = undefined;
   }
 }

@@ -1,5 +1,6 @@
 /** The kernel's records of a task's faults: one for each distinct site, neighbours together. */
 import { groupByKey } from '../../netlist/int-list.js';
+import { Dictionary } from '../dictionary.js';
 import type { FaultSetup, Verdicts } from '../engine.js';
 import type { Kernel, Lease } from './kernel.js';
 import { HARMLESS, UNPLACED } from './layout.js';
@@ -10,7 +11,7 @@ export interface SavedFaults {
 }
 
 export class FaultTable {
-  readonly dictionary: number[] = [];
+  readonly dictionary = new Dictionary();
   readonly count: number;
   private readonly kernel: Kernel;
   private readonly placeCount: number;
@@ -38,7 +39,7 @@ export class FaultTable {
     const { start, items } = groupByKey(records, this.count);
     kernel.onDetection = (record, vector, point) => {
       for (let index = start[record]; index < start[record + 1]; index++)
-        this.dictionary.push(items[index], vector, point);
+        this.dictionary.add(items[index], vector, point);
     };
   }
 
@@ -79,7 +80,7 @@ export class FaultTable {
   }
 
   /** The records may be those of a larger task. */
-  restore({ records, entries }: SavedFaults, dictionary: readonly number[]): void {
+  restore({ records, entries }: SavedFaults, dictionary: ArrayLike<number>): void {
     const { kernel } = this;
     const address = kernel.copyIn(records);
     kernel.call.restoreFaults(address);
@@ -87,6 +88,6 @@ export class FaultTable {
     kernel.call.reserveEntries(entries.length / 4);
     kernel.view(kernel.call.entriesAddress(), entries.length).set(entries);
     this.leaveOutDormant();
-    for (const number of dictionary) this.dictionary.push(number);
+    this.dictionary.addAll(dictionary, (place) => place);
   }
 }
