@@ -90,7 +90,7 @@ export interface EngineSnapshot {
   /** If `state` is that of a larger task, the places in it of this task's faults. */
   readonly part?: Int32Array;
   /**
-   * By place, the share of the recent work that went to the faults before it, in an order in which neighbours are cheap
+   * By place, the share of the work that goes to the faults before it, in an order in which neighbours are cheap
    * together. It says where the task is best split.
    */
   readonly positions?: Float64Array;

@@ -61,6 +61,25 @@ test.each([
   check({ ...setup, detectionLimit: 3, dictionary: true }, faults, 'parallel', [2, 2]);
 });
 
+test('a concurrent pass is split between cones, in whatever order the file has their gates', async () => {
+  const stages = Array.from({ length: 20 }, (_, stage) =>
+    ['a', 'b'].map((chain) => `${chain}${stage + 1} = DFF(${chain}${stage})`),
+  );
+  const text = ['INPUT(a0)', 'INPUT(b0)', 'OUTPUT(a20)', 'OUTPUT(b20)', ...stages.flat()].join('\n');
+  const netlist = await loadNetlist({ path: 'chains.bench', text });
+  const setup = await setupFor(netlist, { random: 5 }, { init: '0' });
+  const faults = faultUniverse(netlist, setup.model).representatives;
+  const engine = createConcurrentEngine(setup, { faults });
+  engine.step();
+  const places = faults.map((_, place) => place);
+  const parts = split({ engine: 'concurrent', places, weight: 1, snapshot: engine.snapshot() }, 2);
+  engine.close();
+  const { inputs, inputStart, inputLines } = setup.circuit;
+  const chainOf = (line: number) => (inputs.includes(line) ? line : chainOf(inputLines[inputStart[line]]));
+  const chainsIn = (part) => new Set(part.places.map((place) => chainOf(setup.pins.line[faults[place] >> 1]))).size;
+  expect(parts.map(chainsIn)).toEqual([1, 1]);
+});
+
 test('a portion is split where half of its measured work lies', () => {
   const verdicts = { firstVector: [0, 0, 0, 0], detections: [0, 0, 0, 0], marks: [0, 0, 0, 0], dictionary: [] };
   const snapshot = { vectorsDone: 9, verdicts, positions: Float64Array.of(0.9, 0, 0.8, 0.7) };

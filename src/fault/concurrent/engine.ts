@@ -6,6 +6,7 @@ import type { EngineSnapshot, FaultEngine, FaultSetup, FaultTask, Verdicts } fro
 import { LoneRun } from './lone-run.js';
 import { DROPPED, EJECTED, GoodCircuitUnsettled } from './machines.js';
 import { ConcurrentPass } from './pass.js';
+import { positionsOf } from './positions.js';
 import type { SavedPass } from './saved-pass.js';
 import { Scorer } from './scorer.js';
 
@@ -77,7 +78,9 @@ class ConcurrentEngine implements FaultEngine {
 
   snapshot(): EngineSnapshot {
     const state: SavedState = { pass: this.pass?.save(), ejected: [...this.ejected] };
-    return { layout: LAYOUT, vectorsDone: this.vectorsDone, verdicts: structuredClone(this.verdicts), state };
+    const { setup, task, pass, vectorsDone } = this;
+    const positions = pass && positionsOf(setup, task.faults, pass.machines.core.columns.gone);
+    return { layout: LAYOUT, vectorsDone, verdicts: structuredClone(this.verdicts), state, positions };
   }
 
   close(): void {
